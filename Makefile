@@ -1,0 +1,48 @@
+PYTHON ?= python3
+PORT ?= 8000
+BIN := .venv/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# The checks load the settings, which would otherwise create a data folder in your home.
+SCRATCH := HXCMMS_DATA_DIR=.venv/scratch-data
+
+.PHONY: demo test lint format screenshots lock
+
+demo: .venv/installed
+	$(BIN)/hxcmms demo --port $(PORT)
+
+test: .venv/installed-test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(SCRATCH) $(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+	$(SCRATCH) $(BIN)/hxcmms makemigrations --check --dry-run
+
+format: .venv/installed-lint
+	$(BIN)/ruff check --fix-only .
+	$(BIN)/ruff format .
+
+screenshots: .venv/installed-test
+	$(BIN)/python -m tests.browser.screenshots docs/images
+
+# Pins the newest versions that pyproject.toml allows, as found in an empty environment.
+lock:
+	$(PYTHON) -m venv --clear .venv/lock
+	.venv/lock/bin/python -m pip install --quiet --editable '.[test,lint,postgres,redis]'
+	.venv/lock/bin/python -m pip freeze --exclude-editable > constraints.txt
+	rm -r .venv/lock
+
+$(BIN)/python:
+	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "hxcmms needs Python 3.11 or later")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing hxcmms into .venv, which takes a minute or two the first time"
+	$(INSTALL) --editable .
+	touch $@
+
+.venv/installed-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) --editable '.[$*]'
+	touch $@ .venv/installed

@@ -1,0 +1,1 @@
+"""Sites, the people who work at them, and what each may do."""

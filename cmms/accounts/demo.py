@@ -1,0 +1,45 @@
+"""The demo's sites, and one account for each role."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+
+from django.apps import apps
+from django.db import models, transaction
+from django.utils import timezone
+
+from cmms.accounts.models import Role, User
+from cmms.accounts.services import create_site
+
+REFINERY, CHEMICALS = "North refinery (simulated)", "Coast chemicals (simulated)"
+
+
+def build() -> None:
+    by = User.objects.command_line()
+    # 202 kg of CO₂ for each MWh is natural gas.
+    refinery = create_site({"name": REFINERY, "energy_price_per_mwh": 24.0, "co2_kg_per_mwh": 202.0}, by=by)
+    create_site({"name": CHEMICALS, "energy_price_per_mwh": 31.0, "co2_kg_per_mwh": 202.0}, by=by)
+    for role in Role:
+        # The technician works at one site, to show what that is like.
+        user = User(username=role.value, name=f"Demo {role.value}", role=role, all_sites=role != Role.TECHNICIAN)
+        user.set_unusable_password()
+        user.save()
+        if not user.all_sites:
+            user.sites.add(refinery)
+
+
+@contextmanager
+def backdated(days: float) -> Iterator[None]:
+    """Move the time stamps of all that the block records into the past, so that the plant looks lived in."""
+    began = timezone.now()
+    with transaction.atomic():
+        yield
+        for model in apps.get_models():
+            for field in model._meta.concrete_fields:
+                if field.default is timezone.now:
+                    recent = model._default_manager.filter(**{f"{field.name}__gte": began})
+                    recent.update(**{field.name: models.F(field.name) - timedelta(days=days)})
+
+
+def account(role: Role) -> User:
+    return User.objects.get(username=role.value)

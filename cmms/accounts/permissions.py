@@ -1,0 +1,35 @@
+"""What each role may change. Every role may read its own sites, and a manager may do no more."""
+
+from dataclasses import dataclass
+
+from django.core.exceptions import PermissionDenied
+
+from cmms.accounts.models import Role, Site, User
+
+
+@dataclass(frozen=True)
+class Permission:
+    action: str
+    roles: frozenset[str]
+
+    def allows(self, user: User) -> bool:
+        return user.role in self.roles
+
+    def require(self, user: User, site: Site | None = None) -> None:
+        if not self.allows(user):
+            raise PermissionDenied(f"Your role ({user.get_role_display().lower()}) may not {self.action}.")
+        if site is not None and not user.works_at(site):
+            raise PermissionDenied(f"You may not {self.action} at a site that is not yours.")
+
+
+BY_NAME: dict[str, Permission] = {}
+
+
+def define(name: str, action: str, *roles: Role) -> Permission:
+    """A permission for administrators and the given roles. Templates test it as `may.<name>`."""
+    BY_NAME[name] = Permission(action, frozenset({Role.ADMINISTRATOR, *roles}))
+    return BY_NAME[name]
+
+
+MANAGE_USERS = define("manage_users", "manage users")
+EDIT_SITES = define("edit_sites", "add or change sites", Role.PLANNER)

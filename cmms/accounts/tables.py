@@ -1,0 +1,24 @@
+import django_tables2 as tables
+
+from cmms.accounts.models import User
+from cmms.pages.tables import QuantityColumn, Table
+from cmms.units import quantities as q
+
+
+class SiteTable(Table):
+    name = tables.Column(linkify=True)
+    time_zone = tables.Column()
+    currency = tables.Column()
+    energy_price_per_mwh = QuantityColumn(q.ENERGY_PRICE, "Fuel price")
+
+
+class UserTable(Table):
+    username = tables.Column(linkify=True)
+    name = tables.Column()
+    role = tables.Column()
+    sites = tables.Column(orderable=False, empty_values=())
+    is_active = tables.BooleanColumn(yesno="Yes,No")
+    last_login = tables.DateTimeColumn(verbose_name="Last signed in")
+
+    def render_sites(self, record: User) -> str:
+        return "All" if record.all_sites else ", ".join(map(str, record.sites.all()))

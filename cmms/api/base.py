@@ -1,0 +1,98 @@
+from typing import Any, cast
+
+from django.db import transaction
+from django.db.models import Model, QuerySet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, routers, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from cmms import history
+from cmms.accounts.models import User
+
+router = routers.DefaultRouter()
+router.include_format_suffixes = False
+
+
+class VisibleRelation(serializers.PrimaryKeyRelatedField):
+    """An id in a request can only name a record at one of the user's sites."""
+
+    def get_queryset(self) -> Any:
+        return cast(Any, super().get_queryset()).visible_to(self.context["request"].user)
+
+
+class StrictKeys(serializers.Serializer):
+    """A misspelt key is refused. Ignoring it would report success for a value that was not stored."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        unknown = set(data) - set(self.fields) - {"csrfmiddlewaretoken"} if hasattr(data, "keys") else set()
+        if unknown:
+            raise serializers.ValidationError({key: ["Unknown field."] for key in sorted(unknown)})
+        return super().to_internal_value(data)
+
+
+class Serializer(StrictKeys, serializers.ModelSerializer):
+    serializer_related_field = VisibleRelation
+
+    def get_validators(self) -> list[Any]:
+        return []  # the services check uniqueness, with better messages
+
+    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return {}, {}
+
+
+class ReasonSerializer(StrictKeys):
+    reason = serializers.CharField()
+
+
+class UserViewSet(viewsets.GenericViewSet):
+    lookup_value_regex = r"\d+"
+
+    @property
+    def user(self) -> User:
+        return cast(User, self.request.user)
+
+    def get_queryset(self) -> QuerySet[Any]:
+        queryset = cast(Any, super().get_queryset())
+        return queryset.none() if getattr(self, "swagger_fake_view", False) else queryset.visible_to(self.user)
+
+    def validated(self, serializer_class: type[serializers.Serializer], partial: bool = False) -> dict[str, Any]:
+        serializer = serializer_class(data=self.request.data, partial=partial, context=self.get_serializer_context())
+        serializer.is_valid(raise_exception=True)
+        return dict(serializer.validated_data)
+
+    def respond_with(self, instance: Model, status: int = 200) -> Response:
+        return Response(self.get_serializer(self.get_queryset().get(pk=instance.pk)).data, status)
+
+
+class SiteViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, UserViewSet):
+    """Lists and shows the records at the user's sites."""
+
+
+class UpdateMixin(UserViewSet):
+    def partial_update(self, request: Request, pk: str) -> Response:
+        instance = self.get_object()
+        values = self.validated(cast(Any, self.get_serializer_class()), partial=True)
+        with transaction.atomic():
+            instance = self.apply_update(instance, values)
+        return self.respond_with(instance)
+
+    def apply_update(self, instance: Any, values: dict[str, Any]) -> Model:
+        raise NotImplementedError
+
+
+class ChangeSerializer(serializers.Serializer):
+    time = serializers.DateTimeField(source="timestamp")
+    user = serializers.CharField(source="actor.username")
+    summary = serializers.CharField(source="changes_text")
+    changes = serializers.DictField(child=serializers.ListField(), help_text="Each field's value before and after.")
+
+
+class HistoryMixin(UserViewSet):
+    @extend_schema(responses=ChangeSerializer(many=True), filters=False)
+    @action(detail=True)
+    def history(self, request: Request, pk: str) -> Response:
+        """Every change to this record, newest first."""
+        page = self.paginate_queryset(history.entries_of(self.get_object()))
+        return self.get_paginated_response(ChangeSerializer(page, many=True).data)

@@ -1,0 +1,31 @@
+from typing import Any
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+
+def path_by_checksum(attachment: Any, filename: str) -> str:
+    return f"{attachment.sha256[:2]}/{attachment.sha256}"
+
+
+class Attachment(models.Model):
+    file = models.FileField(upload_to=path_by_checksum)
+    name = models.CharField(max_length=255)
+    content_type = models.CharField(max_length=100)
+    size = models.PositiveBigIntegerField()
+    sha256 = models.CharField(max_length=64)
+    uploaded_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    uploaded_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def has_preview(self) -> bool:
+        return self.content_type == "application/pdf" or self.content_type.startswith("image/")
+
+    def read(self) -> bytes:
+        with self.file.open("rb") as stored:
+            content: bytes = stored.read()
+        return content

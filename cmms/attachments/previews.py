@@ -1,0 +1,46 @@
+"""Tell what a file is from its content, and draw a picture of it."""
+
+import threading
+from io import BytesIO
+
+from PIL import Image, ImageOps
+
+OPAQUE = "application/octet-stream"
+_IMAGE_FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "TIFF", "BMP")
+_PREVIEW_PIXELS = 1400
+_pdfium_lock = threading.Lock()  # PDFium is not thread-safe
+
+
+def content_type(content: bytes) -> str:
+    """A PDF or a raster image that really decodes. All else, SVG and HTML included, is opaque."""
+    try:
+        if b"%PDF-" in content[:1024]:
+            _first_page(content, pixels=50)
+            return "application/pdf"
+        with Image.open(BytesIO(content), formats=_IMAGE_FORMATS) as image:
+            image.load()
+            return "image/jpeg" if image.format == "MPO" else Image.MIME[str(image.format)]
+    except (OSError, RuntimeError, SyntaxError, ValueError, Image.DecompressionBombError):
+        return OPAQUE
+
+
+def preview_png(content: bytes, kind: str) -> bytes:
+    image: Image.Image
+    if kind == "application/pdf":
+        image = _first_page(content, _PREVIEW_PIXELS)
+    else:
+        image = ImageOps.exif_transpose(Image.open(BytesIO(content), formats=_IMAGE_FORMATS)).convert("RGBA")
+    image.thumbnail((_PREVIEW_PIXELS, _PREVIEW_PIXELS))
+    image.save(buffer := BytesIO(), "PNG")
+    return buffer.getvalue()
+
+
+def _first_page(content: bytes, pixels: int) -> Image.Image:
+    import pypdfium2
+
+    with _pdfium_lock, pypdfium2.PdfDocument(content) as document:
+        page = document[0]
+        bitmap = page.render(scale=pixels / max(page.get_size()))
+        image: Image.Image = bitmap.to_pil().copy()
+        bitmap.close()
+    return image

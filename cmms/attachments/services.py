@@ -1,0 +1,59 @@
+import hashlib
+from pathlib import PurePosixPath
+
+from django.core.exceptions import ValidationError
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
+from django.core.files.uploadedfile import UploadedFile
+from django.http import FileResponse, Http404, HttpResponse
+
+from cmms.accounts.models import User
+from cmms.attachments import previews
+from cmms.attachments.models import Attachment, path_by_checksum
+
+MAX_BYTES = 250 * 2**20
+_SHOWN_BY_BROWSERS = ("application/pdf", "image/png", "image/jpeg", "image/gif", "image/webp")
+
+
+def content_of(upload: UploadedFile) -> bytes:
+    if (upload.size or 0) > MAX_BYTES:
+        raise ValidationError({"file": f"The file is over the limit of {MAX_BYTES // 2**20} MB."})
+    content: bytes = upload.read()
+    return content
+
+
+def store(name: str, content: bytes, *, by: User) -> Attachment:
+    """Keep a file. Equal contents share one stored copy, which is never changed."""
+    attachment = Attachment(
+        name=PurePosixPath(name.replace("\\", "/")).name[-255:],
+        content_type=previews.content_type(content),
+        size=len(content),
+        sha256=hashlib.sha256(content).hexdigest(),
+        uploaded_by=by,
+    )
+    path = path_by_checksum(attachment, name)
+    is_whole = default_storage.exists(path) and default_storage.size(path) == len(content)
+    attachment.file.name = path if is_whole else default_storage.save(path, ContentFile(content))
+    attachment.save()
+    return attachment
+
+
+def file_response(attachment: Attachment, *, download: bool = False) -> FileResponse:
+    try:
+        stored = attachment.file.open("rb")
+    except FileNotFoundError:
+        raise Http404("The stored file is missing from the data folder.") from None
+    return FileResponse(
+        stored,
+        as_attachment=download or attachment.content_type not in _SHOWN_BY_BROWSERS,
+        filename=attachment.name,
+        content_type=attachment.content_type,
+        headers={"Cache-Control": "private, no-cache"},
+    )
+
+
+def preview_response(attachment: Attachment) -> HttpResponse:
+    if not attachment.has_preview or not default_storage.exists(str(attachment.file.name)):
+        raise Http404("This file has no preview.")
+    picture = previews.preview_png(attachment.read(), attachment.content_type)
+    return HttpResponse(picture, "image/png", headers={"Cache-Control": "private, max-age=600", "Vary": "Cookie"})

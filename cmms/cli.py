@@ -1,0 +1,85 @@
+"""The `hxcmms` command: Django's management commands, on a data folder that is always up to date."""
+
+import os
+import sys
+from importlib.metadata import version
+
+import django
+from django.core.management import call_command, execute_from_command_line, get_commands
+from django.db import OperationalError
+
+from cmms import data_folder
+
+USAGE = """\
+usage: hxcmms COMMAND [options]
+
+  demo              Build a simulated plant and serve it on this machine
+  serve             Run the web server, the worker and the scheduler
+  createsuperuser   Create an administrator
+  changepassword    Set a user's password
+  token             Create an API token for a user
+  import            Load exchangers, readings or cleanings from a file
+  export            Write them, or work orders, to standard output
+  status            Show the condition of each exchanger
+  schedule          Run one scheduler pass
+  recalculate       Rebuild every stored assessment from the raw readings
+
+`hxcmms COMMAND --help` explains each, and `hxcmms help` lists Django's own commands too.
+"""
+# These must see the database as it is, or do not use it. The demo migrates a folder of its own.
+_WITHOUT_MIGRATING = {"check", "demo", "makemigrations", "migrate", "showmigrations", "spectacular", "sqlmigrate"}
+
+
+def main() -> None:
+    arguments = sys.argv[1:]
+    if arguments in ([], ["-h"], ["--help"]):
+        sys.stdout.write(USAGE)
+    elif arguments in (["--version"], ["version"]):
+        print(version("hxcmms"))
+    else:
+        try:
+            _run(arguments)
+        except KeyboardInterrupt:
+            sys.exit(130)
+        except BrokenPipeError:
+            # The reader, such as `head`, has all it wants. Spare it a complaint at exit too.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(1)
+        except OSError as error:
+            sys.exit(f"hxcmms: {error}")
+        except OperationalError as error:
+            sys.exit(f"hxcmms: the database cannot be used: {error}")
+
+
+def _run(arguments: list[str]) -> None:
+    command = arguments[0]
+    os.environ["DJANGO_SETTINGS_MODULE"] = "cmms.settings"
+    os.environ.pop("HXCMMS_DEMO", None)
+    # The matrices here are small, and threads only slow them down.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if command == "demo":
+        _switch_to_demo_folder()
+    django.setup()
+    if command in get_commands().keys() - _WITHOUT_MIGRATING and not {"-h", "--help"} & set(arguments):
+        migrate_if_needed()
+    execute_from_command_line(["hxcmms", *arguments])
+
+
+def _switch_to_demo_folder() -> None:
+    """Nothing of a real installation may reach the demo, which anyone on this machine can enter."""
+    data_folder.location().mkdir(mode=0o700, parents=True, exist_ok=True)
+    os.environ.update(HXCMMS_DATA_DIR=str(data_folder.location() / "demo"), HXCMMS_DEMO="1")
+    for variable in ("DATABASE_URL", "REDIS_URL", "HXCMMS_SECRET_KEY", "HXCMMS_ALLOWED_HOSTS", "HXCMMS_HTTPS"):
+        os.environ.pop(variable, None)
+
+
+def migrate_if_needed() -> None:
+    from django.conf import settings
+    from django.db import connection
+    from django.db.migrations.executor import MigrationExecutor
+
+    with data_folder.setup_lock(settings.DATA_DIR):
+        executor = MigrationExecutor(connection)
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            print(f"Setting up the database for {settings.DATA_DIR}", file=sys.stderr)
+            call_command("migrate", interactive=False, verbosity=0, skip_checks=True)

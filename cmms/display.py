@@ -1,0 +1,23 @@
+"""A model field's value in words, the same on pages, in PDFs and in the history."""
+
+from typing import Any
+
+from django.db import models
+
+from cmms.units.fields import QuantityField
+
+UNKNOWN = "—"
+
+
+def display_value(field: Any, value: Any, units: str, digits: int = 4) -> str:
+    if value is None or value in ("", []):
+        return UNKNOWN
+    if isinstance(field, QuantityField):
+        return field.quantity.format(value, units, digits)
+    if hasattr(field, "to_text"):
+        return str(field.to_text(value, units))
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(field, models.Field) and field.choices:
+        return str(dict(field.flatchoices).get(value, value))
+    return str(value)

@@ -1,0 +1,1 @@
+"""The page shell, and the kit that every app builds its pages from."""

@@ -1,0 +1,59 @@
+"""Base forms. They gather and convert input; the services validate and save it."""
+
+from collections.abc import Iterable, Mapping
+from copy import copy
+from typing import Any, cast
+
+from django import forms
+from django.db.models import QuerySet
+
+from cmms.pages.actions import Request
+from cmms.units.fields import QuantityInput
+from cmms.units.quantities import UnitSystem
+
+
+class PageForm(forms.Form):
+    """Binds itself to the request, and shows quantities in the user's units."""
+
+    def __init__(
+        self, request: Request, *, bind: bool = True, fields: Mapping[str, forms.Field] | None = None, **options: Any
+    ) -> None:
+        """`fields` are any that depend on the record, and go before the declared ones."""
+        if bind and request.method == "POST":
+            options |= {"data": request.POST, "files": request.FILES}
+        super().__init__(**options)
+        self.fields = {**(fields or {}), **self.fields}
+        self.user = request.user
+        self.suggestions: dict[str, list[str]] = {}
+        # Posted back with the form: the user may have changed units in another tab since it was drawn.
+        drawn_in = self.data.get("unit_system")
+        self.units = drawn_in if drawn_in in UnitSystem.values else request.user.units
+        for name, field in self.fields.items():
+            if hasattr(field, "adopt"):
+                cast(QuantityInput, field).adopt(self.units, self.get_initial_for_field(field, name))
+            elif isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"})
+            elif isinstance(field.widget, forms.Textarea):
+                field.widget.attrs["rows"] = 3
+
+    def suggest(self, name: str, values: Iterable[str]) -> None:
+        """Offer these as the user types, without ruling out others."""
+        self.fields[name].widget.attrs["list"] = f"{name}-suggestions"
+        self.suggestions[name] = sorted(set(values))
+
+    def limit_choices(self, name: str, queryset: QuerySet[Any]) -> None:
+        cast(forms.ModelChoiceField, self.fields[name]).queryset = queryset
+
+
+class RecordForm(PageForm, forms.ModelForm):
+    """Takes its fields and first values from a model, but never touches the instance."""
+
+    def __init__(self, request: Request, *, instance: Any = None, **options: Any) -> None:
+        super().__init__(request, instance=copy(instance), **options)
+
+    def _post_clean(self) -> None:
+        pass
+
+
+class ReasonForm(PageForm):
+    reason = forms.CharField(widget=forms.Textarea, max_length=2000)

@@ -1,0 +1,28 @@
+"""Parts of a record's page."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.core.paginator import Page, Paginator
+from django.db.models import Field, Model
+from django.utils.text import capfirst
+
+from cmms import history
+from cmms.display import display_value
+from cmms.pages.actions import Request
+
+
+def facts(instance: Model, names: Iterable[str], units: str) -> list[tuple[str, str]]:
+    """The label and displayed value of each field."""
+    fields: list[Any] = [instance._meta.get_field(name) for name in names]
+    return [(label_of(field), display_value(field, getattr(instance, field.name), units)) for field in fields]
+
+
+def label_of(field: Field) -> str:
+    return str(capfirst(field.verbose_name))
+
+
+def history_page(request: Request, instance: Model) -> Page[Any]:
+    page = Paginator(history.entries_of(instance), 30).get_page(request.GET.get("history_page"))
+    page.object_list = history.describe(page.object_list, request.user.units)
+    return page

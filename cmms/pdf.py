@@ -1,0 +1,96 @@
+"""The look of every PDF: page frame, type and tables, on ReportLab."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
+
+import font_source_sans_pro
+from django.conf import settings
+from reportlab.lib import colors
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.units import mm
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Table, TableStyle
+
+from cmms.units.quantities import UnitSystem
+
+# Source Sans covers accents, Greek and sub- and superscripts, which PDF's built-in fonts do not.
+REGULAR, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
+INK, MUTED, RULE, SHADE = (colors.HexColor(code) for code in ("#1c2733", "#5b6875", "#c5ccd3", "#eef1f4"))
+WIDTH = 178 * mm
+
+_BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=8.5, leading=10.5, textColor=INK)
+_STYLES = {
+    "body": _BODY,
+    "label": ParagraphStyle("label", _BODY, textColor=MUTED),
+    "strong": ParagraphStyle("strong", _BODY, fontName=BOLD),
+    "title": ParagraphStyle("title", _BODY, fontName=BOLD, fontSize=17, leading=21),
+    "heading": ParagraphStyle(
+        "heading", _BODY, fontName=BOLD, fontSize=10.5, leading=13, spaceBefore=9, spaceAfter=3, keepWithNext=True
+    ),
+}
+
+
+@cache
+def register_fonts() -> None:
+    folder = Path(font_source_sans_pro.__file__).parent / "files"
+    for name in (REGULAR, BOLD):
+        pdfmetrics.registerFont(TTFont(name, folder / f"{name}.ttf"))
+
+
+def text(content: str, style: str = "body") -> Paragraph:
+    """Plain text. Whatever a user typed is never read as markup."""
+    register_fonts()
+    return Paragraph(escape(content).replace("\n", "<br/>"), _STYLES[style])
+
+
+def grid(
+    rows: Sequence[Sequence[str]], shares: Sequence[float], heading: Sequence[str] = (), labels: Sequence[int] = (0,)
+) -> Table:
+    """A ruled table as wide as the page. `labels` are the columns that name the others."""
+    cells = [[text(cell, "label" if column in labels else "body") for column, cell in enumerate(row)] for row in rows]
+    style: list[Any] = [
+        ("GRID", (0, 0), (-1, -1), 0.4, RULE),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("FONTNAME", (0, 0), (-1, -1), REGULAR),
+        ("TOPPADDING", (0, 0), (-1, -1), 1.5),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5),
+    ]
+    if heading:
+        cells.insert(0, [text(cell, "strong") for cell in heading])
+        style.append(("BACKGROUND", (0, 0), (-1, 0), SHADE))
+    widths = [WIDTH * share / sum(shares) for share in shares]
+    return Table(cells, widths, style=TableStyle(style), repeatRows=1 if heading else 0)
+
+
+def build(story: list[Flowable], *, title: str, printed_at: datetime, units: str) -> bytes:
+    register_fonts()
+    size = LETTER if units == UnitSystem.US else A4
+    margin = (size[0] - WIDTH) / 2
+    footer = f"{title} · printed {printed_at:%Y-%m-%d %H:%M %Z}" + (" · simulated data" if settings.DEMO else "")
+
+    def frame(canvas: Any, document: Any) -> None:
+        canvas.setFont(REGULAR, 7.5)
+        canvas.setFillColor(MUTED)
+        canvas.drawString(margin, 9 * mm, footer)
+        canvas.drawRightString(margin + WIDTH, 9 * mm, f"Page {document.page}")
+
+    padding = 6  # which ReportLab adds inside the margins
+    document = SimpleDocTemplate(
+        buffer := BytesIO(),
+        pagesize=size,
+        title=title,
+        author="hxcmms",
+        leftMargin=margin - padding,
+        rightMargin=margin - padding,
+        topMargin=12 * mm,
+        bottomMargin=15 * mm,
+    )
+    document.build(story, onFirstPage=frame, onLaterPages=frame)
+    return buffer.getvalue()

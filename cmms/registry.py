@@ -1,0 +1,49 @@
+"""Where apps add themselves to the shell, from a `registrations` module of their own.
+
+Imports run one way, so this is how a lower layer shows or calls what a higher one provides.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from cmms.accounts.models import Site
+    from cmms.accounts.permissions import Permission
+    from cmms.tables.kinds import TableKind
+
+
+@dataclass(frozen=True)
+class MenuEntry:
+    label: str
+    url_name: str
+    icon: str
+    order: int
+    permission: "Permission | None" = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A part of a page. `context` gets the request, then the page's subject if it has one."""
+
+    template: str
+    context: Callable[..., dict[str, Any]]
+    order: int
+
+
+@dataclass(frozen=True)
+class DemoStep:
+    label: str
+    builder: str  # dotted path, so that demo code is not loaded by a real plant
+
+
+def render_order(panels: Iterable[Panel], *arguments: Any) -> list[tuple[str, dict[str, Any]]]:
+    return [(panel.template, panel.context(*arguments)) for panel in sorted(panels, key=lambda panel: panel.order)]
+
+
+menu: list[MenuEntry] = []
+dashboard_panels: list[Panel] = []
+site_panels: list[Panel] = []
+site_listeners: list[Callable[["Site"], None]] = []  # told, in the transaction, of each change to a site
+table_kinds: dict[str, "TableKind"] = {}
+demo_steps: list[DemoStep] = []  # run in the order of INSTALLED_APPS

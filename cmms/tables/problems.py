@@ -1,0 +1,42 @@
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+
+from cmms.text import counted
+
+_SHOWN = 25
+
+
+@dataclass(frozen=True)
+class Problem:
+    cause: str
+    row: int | None = None  # as a spreadsheet numbers it
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [f"row {self.row}"] * bool(self.row) + [f"column “{self.column}”"] * bool(self.column)
+        text = f"{', '.join(place)}: {self.cause}" if place else self.cause
+        return text[0].upper() + text[1:] + ("" if text.endswith(".") else ".")
+
+
+def listed(problems: list[Problem]) -> list[str]:
+    more = [f"… and {len(problems) - _SHOWN:,} more."] if len(problems) > _SHOWN else []
+    return [str(problem) for problem in problems[:_SHOWN]] + more
+
+
+class TableError(ValidationError):
+    """The table cannot be loaded, and none of it has been."""
+
+    def __init__(self, problems: list[Problem]) -> None:
+        self.problems = sorted(problems, key=lambda problem: problem.row or 0)
+        self.summary = f"Nothing was imported: {counted(len(problems), 'problem')} found."
+        super().__init__([self.summary, *listed(self.problems)])
+
+
+def refusal(cause: str, row: int | None = None, column: str | None = None) -> TableError:
+    return TableError([Problem(cause, row, column)])
+
+
+def quoted(cell: object) -> str:
+    text = str(cell)
+    return f"“{text[:60]}…”" if len(text) > 60 else f"“{text}”"

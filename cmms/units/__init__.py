@@ -1,0 +1,1 @@
+"""Units at the edges: values are stored in SI, and converted for files, forms and display."""

@@ -1,0 +1,135 @@
+"""Each kind of physical quantity: how it is stored, and its unit in each system."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Literal
+
+from django.db import models
+
+from cmms.units import spelling
+
+
+class UnitSystem(models.TextChoices):
+    SI = "si", "SI (°C, kPa, kW)"
+    METRIC = "metric", "Metric (°C, kgf/cm², kcal)"
+    US = "us", "US (°F, psi, Btu)"
+
+
+class UnitError(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """stored = value × scale + offset + atmospheres × the site's atmospheric pressure."""
+
+    scale: float = 1.0
+    offset: float = 0.0
+    atmospheres: int = 0
+    assumption: str = ""
+
+    def to_stored(self, value: Any) -> Any:
+        stored = value * self.scale + self.offset
+        # Or 56.4 °C would be stored as 329.54999999999995 K.
+        return round(stored, 9) if self.offset else stored
+
+    def from_stored(self, value: Any) -> Any:
+        return (value - self.offset) / self.scale
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    stored: str  # in pint's spelling
+    si: str
+    metric: str
+    us: str
+    in_files: str  # what exports use: plain ASCII
+    zero: Literal["", "temperature", "absolute", "gauge", "difference"] = ""
+
+    def unit(self, system: str) -> str:
+        return str(getattr(self, system))
+
+    def conversion(self, unit: str) -> Conversion:
+        return _conversion(self, unit)
+
+    def shown(self, value: Any, system: str) -> Any:
+        """A stored number, or an array of them, in the system's unit."""
+        return self.conversion(self.unit(system)).from_stored(value)
+
+    def entered(self, value: float, system: str) -> float:
+        return float(self.conversion(self.unit(system)).to_stored(value))
+
+    def number(self, value: float, system: str, digits: int = 4) -> str:
+        return significant(self.shown(value, system), digits)
+
+    def format(self, value: float, system: str, digits: int = 4) -> str:
+        """
+        >>> FOULING.format(0.00035000001, "si")
+        '0.35 m²K/kW'
+        """
+        return f"{self.number(value, system, digits)} {self.unit(system)}"
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """Rounded to significant digits, but never within the whole part and never with an exponent.
+
+    >>> significant(158733.4), significant(0.000352129), significant(20.0)
+    ('158,733', '0.0003521', '20')
+    """
+    if abs(value) < 1e-9:
+        return "0"
+    text = f"{value:,.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@cache
+def _conversion(quantity: Quantity, unit: str) -> Conversion:
+    if quantity.zero == "temperature":
+        if scale := spelling.temperature_scale(unit):
+            return Conversion(*scale)
+    elif quantity.zero:
+        if pressure := spelling.pressure_factor(unit):
+            return _pressure_conversion(quantity, unit, *pressure)
+    elif (factor := spelling.factor(unit, quantity.stored)) is not None:
+        return Conversion(factor)
+    raise UnitError(f"“{unit}” is not a known unit of {quantity.name}; try {quantity.in_files} or {quantity.us}")
+
+
+def _pressure_conversion(quantity: Quantity, unit: str, scale: float, mark: str) -> Conversion:
+    if quantity.zero == "difference" or mark == quantity.zero[0]:
+        return Conversion(scale)
+    if mark == "d":
+        raise UnitError(f"“{unit}” is a pressure difference, not a pressure")
+    if not mark:
+        return Conversion(scale, assumption=f"“{unit}” does not say gauge or absolute, and was read as {quantity.zero}")
+    return Conversion(scale, atmospheres=1 if mark == "g" else -1)
+
+
+TEMPERATURE = Quantity("temperature", "K", "°C", "°C", "°F", "degC", "temperature")
+TEMPERATURE_DIFFERENCE = Quantity("temperature difference", "K", "K", "°C", "°F", "K")
+ABSOLUTE_PRESSURE = Quantity("pressure", "Pa", "kPa(a)", "kgf/cm²(a)", "psia", "kPa abs", "absolute")
+GAUGE_PRESSURE = Quantity("gauge pressure", "Pa", "kPa(g)", "kgf/cm²(g)", "psig", "kPag", "gauge")
+PRESSURE_DROP = Quantity("pressure drop", "Pa", "kPa", "kgf/cm²", "psi", "kPa", "difference")
+MASS = Quantity("mass", "kg", "kg", "kg", "lb", "kg")
+MASS_FLOW = Quantity("mass flow", "kg/s", "kg/s", "kg/h", "lb/h", "kg/s")
+VOLUME_FLOW = Quantity("volume flow", "m**3/s", "m³/h", "m³/h", "gpm", "m3/h")
+AREA = Quantity("area", "m**2", "m²", "m²", "ft²", "m2")
+LENGTH = Quantity("length", "m", "m", "m", "ft", "m")
+SHORT_LENGTH = Quantity("short length", "m", "mm", "mm", "in", "mm")
+DUTY = Quantity("duty", "W", "kW", "Mcal/h", "MMBtu/h", "kW")
+CONDUCTANCE = Quantity("conductance", "W/K", "kW/K", "kcal/h·°C", "Btu/h·°F", "W/K")
+HEAT_TRANSFER = Quantity("heat transfer coefficient", "W/m**2/K", "W/m²K", "kcal/h·m²·°C", "Btu/h·ft²·°F", "W/m2/K")
+FOULING = Quantity("fouling resistance", "m**2*K/W", "m²K/kW", "h·m²·°C/kcal", "h·ft²·°F/Btu", "m2*K/W")
+SPECIFIC_HEAT = Quantity("specific heat", "J/kg/K", "kJ/kg·K", "kcal/kg·°C", "Btu/lb·°F", "J/kg/K")
+LATENT_HEAT = Quantity("latent heat", "J/kg", "kJ/kg", "kcal/kg", "Btu/lb", "kJ/kg")
+DENSITY = Quantity("density", "kg/m**3", "kg/m³", "kg/m³", "lb/ft³", "kg/m3")
+VISCOSITY = Quantity("viscosity", "Pa*s", "mPa·s", "cP", "cP", "cP")
+CONDUCTIVITY = Quantity("thermal conductivity", "W/m/K", "W/m·K", "kcal/h·m·°C", "Btu/h·ft·°F", "W/m/K")
+SHARE = Quantity("share", "dimensionless", "%", "%", "%", "%")
+DURATION = Quantity("time", "s", "h", "h", "h", "s")
+ENERGY_PRICE = Quantity("energy price", "1/MWh", "/MWh", "/Gcal", "/MMBtu", "/MWh")
+EMISSION_FACTOR = Quantity("emission factor", "kg/MWh", "kg/MWh", "kg/Gcal", "lb/MMBtu", "kg/MWh")
+
+BY_NAME = {name.lower(): value for name, value in list(globals().items()) if isinstance(value, Quantity)}

@@ -1,0 +1,167 @@
+"""Read a unit as an engineer types it.
+
+pint does the arithmetic, but cannot take this text directly: to it a `bbl` is 31.5 gallons, a `mil`
+is an angle, `C` is a charge, and W/m²·K has kelvin on top.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from itertools import islice
+from typing import Any
+
+# Each spelling, in lower case, and what it can mean. The quantity being read settles which.
+_SYMBOLS: dict[str, tuple[str, ...]] = {
+    spelling: tuple(meanings.split())
+    for spellings, meanings in {
+        "kg kgs": "kg kgf",
+        "kgf kp": "kgf",
+        "g": "g",
+        "t tonne tonnes te mt": "tonne",
+        "lb lbs lbm": "lb lbf",
+        "lbf": "lbf",
+        "klb klbs": "kilopound",
+        "s sec seg": "s",
+        "min": "min",
+        "h hr hrs hour hours hora": "hour",
+        "d day days dia": "day",
+        "m": "m",
+        "mm": "mm",
+        "cm": "cm",
+        "um μm": "micrometer",
+        'in inch inches pulg "': "inch",
+        "ft feet foot pie": "ft",
+        "mil mils thou": "thou",
+        "sqft": "ft**2",
+        "sqm": "m**2",
+        "l lt litre litres liter liters": "liter",
+        "ml": "milliliter",
+        "gal usgal": "gallon",
+        "bbl": "oil_barrel",
+        "kbbl": "kilooil_barrel",
+        "gpm usgpm": "gallon/min",
+        "gph": "gallon/hour",
+        "lpm": "liter/min",
+        "lph": "liter/hour",
+        "lps": "liter/s",
+        "bpd": "oil_barrel/day",
+        "bph": "oil_barrel/hour",
+        "kbpd": "kilooil_barrel/day",
+        "cfm acfm": "ft**3/min",
+        "tph": "tonne/hour",
+        "pph": "lb/hour",
+        "kpph": "kilopound/hour",
+        "k c": "kelvin",
+        "f r": "rankine",
+        "j": "J",
+        "kj": "kJ",
+        "mj": "MJ",
+        "gj": "GJ",
+        "cal": "cal_it",
+        "kcal": "kilocal_it",
+        "mcal": "megacal_it",
+        "gcal": "gigacal_it",
+        "btu": "Btu_it",
+        "kbtu": "kiloBtu_it",
+        "mmbtu": "megaBtu_it",
+        "kwh": "kWh",
+        "mwh": "MWh",
+        "w": "W",
+        "kw": "kW",
+        "mw": "MW",
+        "n": "N",
+        "pa": "Pa",
+        "hpa": "hPa",
+        "kpa": "kPa",
+        "mpa": "MPa",
+        "bar": "bar",
+        "mbar": "mbar",
+        "psi": "psi",
+        "ksi": "ksi",
+        "atm": "atm",
+        "mmhg torr": "mmHg",
+        "inhg": "inHg",
+        "mmh2o mmwc": "mmH2O",
+        "inh2o inwc": "inH2O",
+        "cp": "centipoise",
+        "% percent pct": "percent",
+    }.items()
+    for spelling in spellings.split()
+}
+_LONGEST_FIRST = sorted(_SYMBOLS, key=len, reverse=True)
+_TEMPERATURE_NAMES = {"celsius": "c", "centigrade": "c", "fahrenheit": "f", "kelvin": "k", "rankine": "r"}
+_TEMPERATURE_SCALES = {"k": (1.0, 0.0), "c": (1.0, 273.15), "f": (5 / 9, 459.67 * 5 / 9), "r": (5 / 9, 0.0)}
+_PRESSURE_SUFFIX = re.compile(r"(.+?)[ _-]*(gauge|man|g|absolute|abs|a|diff|d)")
+_MAX_LENGTH = 40
+
+
+def temperature_scale(text: str) -> tuple[float, float] | None:
+    """Scale and offset to kelvin.
+
+    >>> temperature_scale("ºC")
+    (1.0, 273.15)
+    """
+    return _TEMPERATURE_SCALES.get(_tidy(text))
+
+
+def factor(text: str, target: str) -> float | None:
+    """How many `target` units (in pint's spelling) one `text` is; None if it is no such unit.
+
+    >>> factor("kcal/h·m²·°C", "W/m**2/K")
+    1.163
+    """
+    tidy = _tidy(text)
+    if not tidy or len(tidy) > _MAX_LENGTH:
+        return None
+    wanted = _registry().Unit(target)
+    for expression in islice(_readings(tidy, sign=1), 64):
+        unit = _registry().Quantity(1.0, expression)
+        # Any ratio of like units is dimensionless, but only "%" is a share.
+        if unit.dimensionality == wanted.dimensionality and (not unit.dimensionless or "percent" in expression):
+            return float(f"{unit.to(wanted).magnitude:.15g}")
+    return None
+
+
+def pressure_factor(text: str) -> tuple[float, str] | None:
+    """Pascals in the unit, and its mark: "g" for gauge, "a" for absolute, "d" for a difference, or ""."""
+    if (plain := factor(text, "Pa")) is not None:
+        return plain, ""
+    marked = _PRESSURE_SUFFIX.fullmatch(_tidy(text))
+    if marked and (scale := factor(marked[1], "Pa")) is not None:
+        return scale, "g" if marked[2] == "man" else marked[2][0]
+    return None
+
+
+def _tidy(text: str) -> str:
+    # NFKC turns ² into 2 and ℃ into °C, but also º into a letter, so that goes first.
+    text = unicodedata.normalize("NFKC", re.sub("[º˚]", "°", text)).lower().replace("−", "-")
+    for name, letter in _TEMPERATURE_NAMES.items():
+        text = text.replace(name, letter)
+    text = re.sub(r"°|(degrees?|grados?|deg)[._ ]*|\bo(?=[cf]\b)", " ", text)
+    # In lower case this would be megapascal seconds.
+    text = re.sub(r"\bmpa[ .*·⋅-]*s\b", "cp", text)
+    text = re.sub(r"\bsq[. ]+", "sq", text.replace(" per ", "/").replace("**", "^"))
+    return re.sub(r"[\s*·⋅•×.()\[\]]+|-(?!\d)", " ", text).strip()
+
+
+def _readings(text: str, sign: int) -> Iterator[str]:
+    """Every way to split the text into symbols. All that follows a slash is below the line."""
+    text = text.lstrip()
+    if not text:
+        yield "1"
+    elif text.startswith(("/", "1/")):
+        yield from _readings(text.partition("/")[2], sign=-1)
+    else:
+        for spelling in _LONGEST_FIRST:
+            if match := re.match(rf"{re.escape(spelling)}\^?(-?[1-4])?", text):
+                for rest in _readings(text[match.end() :], sign):
+                    power = sign * int(match[1] or 1)
+                    yield from (f"({meaning})**{power} * {rest}" for meaning in _SYMBOLS[spelling])
+
+
+@cache
+def _registry() -> Any:
+    import pint  # half a second to load, which most commands can do without
+
+    return pint.UnitRegistry()

@@ -1,0 +1,56 @@
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from cmms import history
+from cmms.accounts.models import User
+from equipment.cleaning.models import Cleaning
+from equipment.cleaning.permissions import LOG_CLEANINGS, VOID_CLEANINGS
+from equipment.register.extensions import inputs_changed
+from equipment.register.models import Exchanger
+from equipment.register.services import locked, refuse_future
+
+FIELDS = ["date", "side", "method", "solvent", "cost", "notes"]
+
+
+@dataclass(frozen=True)
+class Logged:
+    cleaning: Cleaning
+    created: bool
+    changed: bool
+
+
+@transaction.atomic
+def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User) -> Logged:
+    """Log a cleaning, which starts a new run. One already logged for that day and side is added to."""
+    exchanger = locked(exchanger)
+    LOG_CLEANINGS.require(by, exchanger.site)
+    refuse_future(exchanger, values["date"])
+    same_day = exchanger.cleanings.in_force().filter(date=values["date"])
+    side = values.get("side", "")
+    # A record that names no side is the same cleaning as one that does.
+    existing = same_day.filter(side=side).first() or (same_day.filter(side="") if side else same_day).first()
+    cleaning = existing or Cleaning(exchanger=exchanger)
+    history.assign(cleaning, {name: value for name, value in values.items() if value not in (None, "")})
+    summary = f"{'Changed' if existing else 'Logged'} the cleaning of {cleaning.date}"
+    changed = history.save(cleaning, by, summary, on=exchanger)
+    if not existing:
+        inputs_changed([exchanger])
+    return Logged(cleaning, created=not existing, changed=changed)
+
+
+@transaction.atomic
+def void_cleaning(cleaning: Cleaning, reason: str, *, by: User) -> Cleaning:
+    """The record stays, but no longer starts a run."""
+    exchanger = locked(cleaning.exchanger)
+    VOID_CLEANINGS.require(by, exchanger.site)
+    cleaning.refresh_from_db()
+    if cleaning.voided_because:
+        raise ValidationError("This cleaning has already been voided.")
+    cleaning.voided_because = reason
+    history.save(cleaning, by, f"Voided the cleaning of {cleaning.date}", on=exchanger)
+    inputs_changed([exchanger])
+    return cleaning

@@ -1,0 +1,62 @@
+"""The `cleanings` file."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+import pandas as pd
+from django.core.exceptions import ValidationError
+
+from cmms.accounts.models import User
+from cmms.tables.kinds import Outcome, Selection, TableKind, column_for
+from cmms.tables.table import Table
+from equipment.cleaning.models import Cleaning
+from equipment.cleaning.permissions import LOG_CLEANINGS
+from equipment.cleaning.services import FIELDS, log_cleaning
+from equipment.register.lookup import SITE, TAG, Register, select_exchangers
+
+
+def load(table: Table, by: User) -> Outcome:
+    outcome, register = Outcome(), Register(by)
+    first_rows: dict[int, int] = {}
+    for row, cells in table.records():
+        with table.storing(row):
+            exchanger = register.get(cells.pop("tag"), cells.pop("site", ""))
+            if "cost" in cells:
+                cells["cost"] = round(Decimal(str(cells["cost"])), 2)
+            logged = log_cleaning(exchanger, cells, by=by)
+            first = first_rows.setdefault(logged.cleaning.pk, row)
+            if first != row and logged.changed:
+                raise ValidationError({"date": f"row {first} has the same cleaning with other details; merge the two"})
+            outcome.count(logged.created, logged.changed)
+    return outcome
+
+
+def export(user: User, selection: Selection) -> Iterator[pd.DataFrame]:
+    cleanings = Cleaning.objects.in_force().filter(
+        exchanger__in=select_exchangers(user, [selection.tag], selection.site)
+    )
+    rows = cleanings.order_by("exchanger", "date", "side").values_list(
+        "exchanger__tag", "exchanger__site__name", *FIELDS
+    )
+    frame = pd.DataFrame(list(rows), columns=["tag", "site", *FIELDS])
+    yield frame.assign(cost=frame["cost"].astype(float))
+
+
+CLEANINGS = TableKind(
+    name="cleanings",
+    label="Cleanings",
+    description="Past cleanings, so that each run starts on the right day.",
+    columns=[
+        TAG,
+        SITE,
+        column_for(Cleaning, "date", required=True, aliases=("fecha", "cleaned on")),
+        column_for(Cleaning, "side", aliases=("lado",), choices={"tubes": "tube"}),
+        column_for(Cleaning, "method", aliases=("metodo",)),
+        column_for(Cleaning, "solvent", aliases=("solvente",)),
+        column_for(Cleaning, "cost", aliases=("costo",)),
+        column_for(Cleaning, "notes", aliases=("notas", "comments")),
+    ],
+    load=load,
+    export=export,
+    permission=LOG_CLEANINGS,
+)

@@ -1,0 +1,48 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+
+from cmms.pages.actions import Request, form_page
+from cmms.pages.forms import ReasonForm
+from equipment.cleaning import services
+from equipment.cleaning.extensions import recoveries_of
+from equipment.cleaning.forms import CleaningForm
+from equipment.cleaning.models import Cleaning
+from equipment.cleaning.permissions import LOG_CLEANINGS, VOID_CLEANINGS
+from equipment.register.views.base import get_exchanger, render_tab
+
+
+def cleaning_list(request: Request, pk: int) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    recoveries = recoveries_of(exchanger)
+    rows = [(cleaning, recoveries.get(cleaning.date)) for cleaning in exchanger.cleanings.all()]
+    return render_tab(request, exchanger, "cleaning:cleanings", "cleaning/cleanings.html", rows=rows)
+
+
+def cleaning_add(request: Request, pk: int) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    LOG_CLEANINGS.require(request.user)
+    return form_page(
+        request,
+        CleaningForm(request, exchanger),
+        lambda values: services.log_cleaning(exchanger, values, by=request.user).cleaning,
+        title=f"Log a cleaning of {exchanger}",
+        intro="For work done without a work order: completing an order logs its cleaning by itself.",
+        done="Logged the cleaning.",
+        back=reverse("cleaning:cleanings", args=[pk]),
+    )
+
+
+def cleaning_void(request: Request, pk: int) -> HttpResponse:
+    cleaning = get_object_or_404(Cleaning.objects.visible_to(request.user), pk=pk)
+    VOID_CLEANINGS.require(request.user)
+    return form_page(
+        request,
+        ReasonForm(request),
+        lambda values: services.void_cleaning(cleaning, values["reason"], by=request.user),
+        title=f"Void the cleaning of {cleaning.exchanger} on {cleaning.date}",
+        intro="The record is kept, but no longer starts a run.",
+        button="Void",
+        done="Voided the cleaning.",
+        back=cleaning,
+    )

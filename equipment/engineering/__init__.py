@@ -1,0 +1,1 @@
+"""Pure functions on SI numbers and arrays: no Django, database or clock."""

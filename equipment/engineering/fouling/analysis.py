@@ -1,0 +1,158 @@
+"""From raw readings to U, Rf and lost duty for each reading and each day."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from equipment.engineering.arrays import Floats, Mask
+from equipment.engineering.effectiveness import effectiveness
+from equipment.engineering.fouling import sensors
+from equipment.engineering.fouling.baseline import (
+    Baseline,
+    Source,
+    datasheet_baseline,
+    dp_at_reference_flow,
+    flow_terms,
+    learned_baseline,
+)
+from equipment.engineering.fouling.daily import roll_up
+from equipment.engineering.fouling.design import SIDES, Design, History, Rules
+from equipment.engineering.fouling.flags import Flag
+from equipment.engineering.fouling.limits import rf_limit
+from equipment.engineering.fouling.runs import Runs, find_runs
+from equipment.engineering.fouling.screening import Habits, Screened, learn_habits, screen
+from equipment.engineering.fouling.tuning import tuned
+
+LEARNING_DAYS = 5
+# Weekly rounds would otherwise stretch the first five days over a month of fouling.
+LEARNING_SPAN = 14
+# How far U must beat a learned baseline after a cleaning to show that the baseline was dirty.
+CLEANER_BY = 0.05
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """All that is learned from the whole history. With it, any stretch can be evaluated alone."""
+
+    habits: Habits
+    baseline: Baseline | None
+
+
+@dataclass(frozen=True)
+class Analysis:
+    calibration: Calibration
+    results: pd.DataFrame  # a row for each reading
+    daily: pd.DataFrame
+
+
+def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: History) -> Analysis:
+    """`readings` is as for `screening.screen`, plus `day`: the ordinal of each one's local date."""
+    habits = learn_habits(readings, design, rules)
+    screened, day = screen(readings, design, rules, habits), readings["day"].to_numpy()
+
+    def against(baseline: Baseline | None) -> Analysis:
+        results = _results(screened, day, design, baseline)
+        return Analysis(Calibration(habits, baseline), results, roll_up(results))
+
+    baseline = _choose_baseline(screened, day, design, history)
+    analysis = against(baseline)
+    if baseline is None:
+        return analysis
+    runs = find_runs(analysis.daily, rf_limit(design, baseline.u_clean).value, history)
+    if baseline.source is Source.FIRST_DAYS and (cleaner := _cleaner_baseline(analysis, screened, design, runs)):
+        baseline, analysis = cleaner, against(cleaner)
+    results = analysis.results.assign(**flow_terms(design, screened.load))
+    by_day = results[results["flags"] == 0].groupby("day")[["rf", *SIDES]].mean().dropna()
+    better = tuned(baseline, by_day, runs.starts)
+    return against(better) if better else analysis
+
+
+def evaluate(readings: pd.DataFrame, design: Design, rules: Rules, calibration: Calibration) -> pd.DataFrame:
+    screened = screen(readings, design, rules, calibration.habits)
+    return _results(screened, readings["day"].to_numpy(), design, calibration.baseline)
+
+
+def _good(screened: Screened) -> Mask:
+    return (screened.flags == 0) & np.isfinite(screened.u)
+
+
+def _first_good_days(screened: Screened, day: np.ndarray, after: int = 0) -> Mask:
+    rows = _good(screened) & (day > after)
+    days = np.unique(day[rows])[:LEARNING_DAYS]
+    return rows & np.isin(day, days[days < days[:1] + LEARNING_SPAN])
+
+
+def _learn(screened: Screened, day: np.ndarray, design: Design, rows: Mask, source: Source) -> Baseline:
+    period = date.fromordinal(day[rows].min()), date.fromordinal(day[rows].max())
+    return learned_baseline(design, screened, rows, source, period)
+
+
+def _choose_baseline(screened: Screened, day: np.ndarray, design: Design, history: History) -> Baseline | None:
+    if history.clean_period:
+        start, end = (limit.toordinal() for limit in history.clean_period)
+        marked = _good(screened) & (day >= start) & (day <= end)
+        if marked.any():
+            return _learn(screened, day, design, marked, Source.CLEAN_PERIOD)
+    early = _first_good_days(screened, day)
+    if design.u_clean:
+        return datasheet_baseline(design, design.u_clean, screened, early)
+    return _learn(screened, day, design, early, Source.FIRST_DAYS) if early.any() else None
+
+
+def _cleaner_baseline(analysis: Analysis, screened: Screened, design: Design, runs: Runs) -> Baseline | None:
+    """Data often starts in mid-run. Taking that dirt for clean would hide it from every later Rf."""
+    day, rf, u_clean = (analysis.results[name].to_numpy() for name in ("day", "rf", "u_clean"))
+    starts = [_first_good_days(screened, day, after=start.first_day - 1) for start in runs.starts]
+    starts = [rows for rows in starts if len(np.unique(day[rows])) >= 2]
+    cleanest = min(starts, key=lambda rows: float(np.median(rf[rows])), default=None)
+    if cleanest is None or np.median((rf * u_clean)[cleanest]) > -CLEANER_BY:
+        return None
+    return _learn(screened, day, design, cleanest, Source.AFTER_CLEANING)
+
+
+@np.errstate(all="ignore")
+def _results(screened: Screened, day: np.ndarray, design: Design, baseline: Baseline | None) -> pd.DataFrame:
+    balance, u = screened.balance, screened.u
+
+    def if_usable(values: Floats) -> Floats:
+        return np.where(screened.usable, values, np.nan)
+
+    u_clean = if_usable(baseline.u_clean_at(design, screened.load)) if baseline else np.full_like(u, np.nan)
+    rf, rf_uncertainty = 1 / u - 1 / u_clean, screened.uncertainty / u
+    spikes = sensors.spikes(np.where(screened.flags == 0, rf, np.nan), rf_uncertainty)
+    return pd.DataFrame(
+        {
+            "day": day,
+            "flags": screened.flags | (spikes * int(Flag.SPIKE)),
+            "duty": if_usable(balance.duty),
+            "mismatch": np.where(screened.flags & Flag.OUT_OF_SERVICE, np.nan, balance.mismatch),
+            "lmtd": if_usable(balance.lmtd),
+            "f": if_usable(balance.f),
+            "ua": if_usable(balance.ua),
+            "u": u,
+            "u_clean": u_clean,
+            "rf": rf,
+            "rf_uncertainty": rf_uncertainty,
+            "lost_duty": _clean_duty(screened, design, u_clean * screened.open_area) - balance.duty,
+            **{f"{side}_mass_flow": balance.side(side).flow for side in SIDES},
+            **{f"{side}_dp_at_reference": dp_at_reference_flow(screened, side) for side in SIDES},
+        }
+    )
+
+
+def _clean_duty(screened: Screened, design: Design, clean_ua: Floats) -> Floats:
+    """What a clean exchanger would transfer from the same inlets and flows, by effectiveness–NTU."""
+    balance = screened.balance
+    span = balance.hot.inlet - balance.cold.inlet
+    # Capacity rates come from the duty, so that nothing is lost when U equals clean U.
+    fall, rise = (np.maximum(side.change, 0) for side in (balance.hot, balance.cold))
+    smaller_capacity = balance.duty / np.maximum(fall, rise)
+    one_isothermal = -np.expm1(-clean_ua / smaller_capacity) * smaller_capacity * span
+    duty = np.where(np.maximum(fall, rise) == 0, clean_ua * span, one_isothermal)
+    rows = np.isfinite(clean_ua) & (np.minimum(fall, rise) > 1e-3 * np.maximum(fall, rise))
+    hot_capacity = balance.duty[rows] / fall[rows]
+    p = effectiveness(design.arrangement, rise[rows] / fall[rows], clean_ua[rows] / hot_capacity)
+    duty[rows] = p * hot_capacity * span[rows]
+    return duty

@@ -1,0 +1,135 @@
+"""Measure U for each reading, and flag those that cannot be trusted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from equipment.engineering.arrays import Floats, Mask
+from equipment.engineering.fouling import sensors
+from equipment.engineering.fouling.balance import (
+    TEMPERATURES,
+    Balance,
+    Channels,
+    close_balance,
+    measured_side,
+    resolution,
+    ua_uncertainty,
+)
+from equipment.engineering.fouling.design import SIDES, Design, Rules
+from equipment.engineering.fouling.flags import Flag
+
+FLOWS = ("hot_flow", "cold_flow", "hot_volume_flow", "cold_volume_flow")
+PRESSURES = ("hot_pressure", "cold_pressure", "hot_dp", "cold_dp")
+CHANNELS = TEMPERATURES + FLOWS + PRESSURES
+# Far beyond any exchanger, so that only a historian's filler values fall outside.
+_PLAUSIBLE = {
+    **dict.fromkeys(TEMPERATURES, (1.0, 2500.0)),
+    **dict.fromkeys(FLOWS, (-1e5, 1e5)),
+    **dict.fromkeys(PRESSURES, (0.0, 1e9)),
+}
+MAX_UNCERTAINTY = 0.25
+_NO_RESULT = Flag.OUT_OF_SERVICE | Flag.IMPOSSIBLE | Flag.MISSING | Flag.IMBALANCE
+
+
+@dataclass(frozen=True)
+class Habits:
+    """What is normal for this exchanger's instruments, learned from its readings."""
+
+    reference_flow: dict[str, float | None]  # by side: the design flow, or else the usual one
+    frozen_after: dict[str, int | None]  # by channel
+
+
+@dataclass(frozen=True)
+class Screened:
+    balance: Balance
+    flags: np.ndarray
+    usable: Mask  # has a duty and a UA, even if a flag keeps it out of the trend
+    open_area: Floats
+    u: Floats
+    uncertainty: Floats  # of U, relative
+    load: dict[str, Floats]  # by side: flow / reference flow, for each open tube where it is in tubes
+    dp: dict[str, Floats]  # by side, where the gauge and the flow can be trusted
+
+
+def learn_habits(readings: pd.DataFrame, design: Design, rules: Rules) -> Habits:
+    channels, _ = _plausible_channels(readings)
+    balance = close_balance(channels, design, rules)
+    reference = {side: design.stream(side).design_flow or sensors.usual_flow(balance.side(side).flow) for side in SIDES}
+    return Habits(reference, {name: sensors.frozen_after(channels[name]) for name in CHANNELS})
+
+
+@np.errstate(all="ignore")
+def screen(readings: pd.DataFrame, design: Design, rules: Rules, habits: Habits) -> Screened:
+    """`readings` is in time order, with `CHANNELS`, `seconds`, `bad_value` and `open_share`."""
+    channels, absurd = _plausible_channels(readings)
+    balance = close_balance(channels, design, rules)
+    uncertainty = ua_uncertainty(channels, design, rules, balance)
+    open_share, seconds = readings["open_share"].to_numpy(float), readings["seconds"].to_numpy(float)
+    share = {side: balance.side(side).flow / (habits.reference_flow[side] or np.nan) for side in SIDES}
+    stuck = {
+        name: sensors.frozen(channels[name], seconds, too_many) if too_many else np.zeros(len(readings), dtype=bool)
+        for name, too_many in habits.frozen_after.items()
+    }
+
+    idle = _out_of_service(channels, design, rules, share, balance)
+    complete = np.isfinite(balance.duty + balance.hot.change + balance.cold.change)
+    backwards = np.fmin(balance.hot.change, balance.cold.change) <= -resolution(rules)
+    impossible = absurd | backwards | (complete & ~balance.unresolved & np.isnan(balance.ua))
+    found = {
+        Flag.IMPOSSIBLE: impossible,
+        Flag.MISSING: ~complete & ~impossible,
+        Flag.FROZEN: np.any([stuck[name] for name in _thermal_channels(design)], axis=0),
+        Flag.IMBALANCE: balance.unbalanced & ~impossible,
+        Flag.SMALL_DT: (balance.unresolved | ~(uncertainty <= MAX_UNCERTAINTY))
+        & (complete & ~impossible & ~balance.unbalanced),
+    }
+    # An idle exchanger's temperatures mean nothing, so nothing more is said of them.
+    flags = np.where(idle, int(Flag.OUT_OF_SERVICE), sum(mask * int(flag) for flag, mask in found.items()))
+    usable = (flags & _NO_RESULT) == 0
+    open_area = (design.area or np.nan) * open_share
+    return Screened(
+        balance=balance,
+        flags=flags,
+        usable=usable,
+        open_area=open_area,
+        u=np.where(usable, balance.ua / open_area, np.nan),
+        uncertainty=uncertainty,
+        load={side: share[side] / (open_share if design.stream(side).in_tubes else 1) for side in SIDES},
+        dp={
+            side: np.where(
+                idle | balance.unbalanced | stuck[f"{side}_dp"] | stuck[f"{side}_flow"] | stuck[f"{side}_volume_flow"],
+                np.nan,
+                channels[f"{side}_dp"],
+            )
+            for side in SIDES
+        },
+    )
+
+
+def _plausible_channels(readings: pd.DataFrame) -> tuple[Channels, Mask]:
+    channels, absurd = {}, readings["bad_value"].to_numpy(bool)
+    for name, (low, high) in _PLAUSIBLE.items():
+        values = readings[name].to_numpy(float)
+        outside = (values < low) | (values > high)
+        channels[name] = np.where(outside, np.nan, values)
+        if name not in PRESSURES:
+            absurd = absurd | outside
+    return channels, absurd
+
+
+def _out_of_service(
+    channels: Channels, design: Design, rules: Rules, share: dict[str, Floats], balance: Balance
+) -> Mask:
+    idle = np.zeros(len(balance.duty), dtype=bool)
+    for side in SIDES:
+        metered = np.isfinite(measured_side(channels, design, side).flow)
+        stopped = np.fmin(channels[f"{side}_flow"], channels[f"{side}_volume_flow"]) <= 0
+        # A flow inferred from a backwards duty shows a bad reading, not a stopped pump.
+        idle |= stopped | ((share[side] < rules.min_flow_share) & (metered | (balance.duty > 0)))
+    return idle
+
+
+def _thermal_channels(design: Design) -> list[str]:
+    """The channels that U depends on."""
+    return [*TEMPERATURES, *FLOWS, *(f"{side}_pressure" for side in SIDES if design.stream(side).saturation)]

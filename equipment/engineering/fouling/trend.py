@@ -1,0 +1,98 @@
+"""The state of one quantity, Rf or a pressure drop, over the current run."""
+
+import math
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+
+import numpy as np
+
+from equipment.engineering.arrays import Floats
+from equipment.engineering.fouling.design import Rules
+from equipment.engineering.fouling.forecast import RANGE, Law, Outlook, forecast
+from equipment.engineering.fouling.level import levels
+
+# Once due, a unit stays so until it is this far back under its limit.
+RELEASE_SHARE = 0.95
+# Once due soon, it stays so until its date is this many times the window away.
+RELEASE_WINDOW = 4 / 3
+_LOOK_BACK = 45
+
+
+class State(StrEnum):
+    """Most urgent first."""
+
+    DUE = "due"
+    DUE_SOON = "due_soon"
+    NO_DATA = "no_data"
+    OK = "ok"
+
+
+@dataclass(frozen=True)
+class Trend:
+    state: State
+    level: float  # as a share of the limit
+    last_day: date
+    due_date: date | None = None
+    due_earliest: date | None = None
+    due_latest: date | None = None
+    law: Law | None = None
+    band: list[tuple[date, float, float, float]] = field(default_factory=list)
+
+
+def follow(days: Floats, shares: Floats, bias: float, today: int, rules: Rules) -> Trend:
+    """Judge a run from its daily shares of the limit. Days are ordinals.
+
+    Nothing is remembered between calls: what keeps the state from flapping is replayed from the
+    data, so the same data always give the same answer.
+    """
+    level, last = levels(days, shares), int(days[-1])
+    if (since := _due_since(days, level, rules)) is not None:
+        return Trend(State.DUE, float(level[-1]), date.fromordinal(last), since, since, since)
+
+    # Nothing fouls while it stands idle, so the run's clock starts with its first good day.
+    age = days - days[0] + 1
+
+    def outlook_on(index: int) -> Outlook:
+        return forecast(age[: index + 1], shares[: index + 1], float(level[index]), bias)
+
+    def date_after(lead: float | None) -> date | None:
+        return None if lead is None else date.fromordinal(max(last + math.ceil(lead), today))
+
+    outlook = outlook_on(len(days) - 1)
+    earliest, lead, latest = (outlook.days_to_limit(share) for share in RANGE)
+    remaining = math.inf if lead is None else math.ceil(lead) - (today - last)
+    earlier = range(len(days) - 2, max(rules.min_good_days - 2, len(days) - 2 - _LOOK_BACK), -1)
+    for index in earlier:
+        if not rules.due_soon_days < remaining <= RELEASE_WINDOW * rules.due_soon_days:
+            break
+        then = outlook_on(index).days_to_limit(0.5)
+        remaining = math.inf if then is None else math.ceil(then)
+    return Trend(
+        state=State.DUE_SOON if remaining <= rules.due_soon_days else State.OK,
+        level=float(level[-1]),
+        last_day=date.fromordinal(last),
+        due_date=date_after(lead),
+        due_earliest=date_after(earliest),
+        due_latest=date_after(latest),
+        law=outlook.law,
+        band=_band(outlook, last, until=latest or lead or 365),
+    )
+
+
+def _due_since(days: Floats, level: Floats, rules: Rules) -> date | None:
+    """The day on which the level reached the limit, if it has not clearly come back since."""
+    released = np.flatnonzero(level < RELEASE_SHARE)
+    start = released[-1] + 1 if len(released) else 0
+    reached = start + np.flatnonzero(level[start:] >= 1 - 1e-9)
+    # The first days of a run are too few to hold a unit due by themselves.
+    if not len(reached) or reached[-1] < rules.min_good_days - 1:
+        return None
+    return date.fromordinal(int(days[reached[0]]))
+
+
+def _band(outlook: Outlook, last: int, until: float) -> list[tuple[date, float, float, float]]:
+    ahead, low, middle, high = outlook.band()
+    steps = np.unique(np.linspace(0, min(max(1.1 * until, 14), 730), 25).round())
+    paths = (np.interp(steps, ahead, path).tolist() for path in (low, middle, high))
+    return list(zip((date.fromordinal(last + int(step)) for step in steps), *paths, strict=True))

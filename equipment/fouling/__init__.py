@@ -1,0 +1,1 @@
+"""Readings, the daily values and assessments worked out from them, and their pages."""

@@ -1,0 +1,58 @@
+"""Load an exchanger's records in the shape that the engineering code takes."""
+
+from datetime import UTC, date, datetime, time, timedelta
+
+import numpy as np
+import pandas as pd
+from django.db.models import QuerySet
+
+from cmms.bulk import read_frame
+from equipment.engineering.fouling import daily
+from equipment.engineering.fouling.design import SIDES, Design, History
+from equipment.engineering.fouling.screening import CHANNELS
+from equipment.fouling.design import design_of
+from equipment.fouling.models import CleanPeriod, Reading
+from equipment.register.models import Exchanger
+
+_EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
+
+
+def end_of_day(exchanger: Exchanger, day: date) -> datetime:
+    return datetime.combine(day + timedelta(days=1), time(), exchanger.site.zone).astimezone(UTC)
+
+
+def readings_frame(exchanger: Exchanger, readings: QuerySet[Reading] | None = None) -> pd.DataFrame:
+    chosen = exchanger.readings.all() if readings is None else readings
+    frame = read_frame(chosen.order_by("time"), ["id", "time", *CHANNELS, "bad_value"])
+    local = frame["time"].dt.tz_convert(exchanger.site.zone).dt.tz_localize(None).to_numpy()
+    frame["day"] = local.astype("datetime64[D]").astype("int64") + _EPOCH_ORDINAL
+    frame["seconds"] = frame["time"].astype("int64") / 1e6
+    frame["open_share"] = _open_share(exchanger, frame["day"].to_numpy())
+    return frame
+
+
+def _open_share(exchanger: Exchanger, days: np.ndarray) -> np.ndarray:
+    counts, tubes = list(exchanger.plug_counts.all()), exchanger.datasheet.total_tubes or 1
+    shares = np.array([1.0, *(1 - count.plugged / tubes for count in counts)])
+    return shares[np.searchsorted([count.date.toordinal() for count in counts], days, side="right")]
+
+
+def design_for(exchanger: Exchanger, readings: pd.DataFrame) -> Design:
+    measured = [name for name in CHANNELS if readings[name].notna().any()]
+    typical = {side: float(readings[f"{side}_in"].median()) for side in SIDES if f"{side}_in" in measured}
+    return design_of(exchanger, measured, typical)
+
+
+def history_until(exchanger: Exchanger, day: date) -> History:
+    period = CleanPeriod.objects.filter(exchanger=exchanger).first()
+    cleanings = exchanger.cleanings.in_force().filter(date__lte=day).values_list("date", flat=True)
+    return History(
+        cleanings=tuple(sorted(set(cleanings))),
+        dismissed_falls=tuple(exchanger.dismissed_falls.values_list("date", flat=True)),
+        clean_period=(period.start, period.end) if period else None,
+    )
+
+
+def daily_frame(exchanger: Exchanger, until: date) -> pd.DataFrame:
+    frame = read_frame(exchanger.daily_values.filter(day__lte=until).order_by("day"), ["day", *daily.COLUMNS])
+    return frame.set_index(pd.Index([day.toordinal() for day in frame.pop("day")], dtype="int64"))

@@ -1,0 +1,4 @@
+from equipment.fouling.models.inputs import CleanPeriod, DismissedFall, FoulingSettings, Reading
+from equipment.fouling.models.results import Assessment, DailyValue, FoulingState
+
+__all__ = ["Assessment", "CleanPeriod", "DailyValue", "DismissedFall", "FoulingSettings", "FoulingState", "Reading"]

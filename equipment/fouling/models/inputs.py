@@ -1,0 +1,142 @@
+"""What people and instruments say. Everything in `results` can be rebuilt from these."""
+
+from dataclasses import fields
+
+from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
+from django.db import models
+
+from cmms.accounts.models import Site
+from cmms.units import quantities as q
+from cmms.units.fields import QuantityField, positive, proper_share
+from equipment.engineering.fouling.design import Rules
+from equipment.register.models import Exchanger, ExchangerPartQuerySet
+
+
+class ReadingQuerySet(ExchangerPartQuerySet["Reading"]):
+    pass
+
+
+class Reading(models.Model):
+    """As it was measured, in SI units and UTC. A flow stays a volume so that a corrected density corrects it."""
+
+    exchanger = models.ForeignKey(Exchanger, models.PROTECT, related_name="readings", db_index=False)
+    time = models.DateTimeField()
+    hot_in = QuantityField("hot inlet", q.TEMPERATURE)
+    hot_out = QuantityField("hot outlet", q.TEMPERATURE)
+    cold_in = QuantityField("cold inlet", q.TEMPERATURE)
+    cold_out = QuantityField("cold outlet", q.TEMPERATURE)
+    hot_flow = QuantityField("hot mass flow", q.MASS_FLOW)
+    cold_flow = QuantityField("cold mass flow", q.MASS_FLOW)
+    hot_volume_flow = QuantityField("hot volume flow", q.VOLUME_FLOW)
+    cold_volume_flow = QuantityField("cold volume flow", q.VOLUME_FLOW)
+    hot_pressure = QuantityField("hot pressure", q.ABSOLUTE_PRESSURE)
+    cold_pressure = QuantityField("cold pressure", q.ABSOLUTE_PRESSURE)
+    hot_dp = QuantityField("hot pressure drop", q.PRESSURE_DROP)
+    cold_dp = QuantityField("cold pressure drop", q.PRESSURE_DROP)
+    bad_value = models.BooleanField(
+        default=False, help_text="A temperature or flow came as a filler such as 1e30, and is stored as unknown."
+    )
+
+    objects = ReadingQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["exchanger", "time"], name="one_reading_at_a_time"),
+            models.CheckConstraint(
+                condition=(models.Q(hot_flow=None) | models.Q(hot_volume_flow=None))
+                & (models.Q(cold_flow=None) | models.Q(cold_volume_flow=None)),
+                name="flow_by_mass_or_volume",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"Reading at {self.time:%Y-%m-%d %H:%M %Z}"
+
+
+class CleanPeriod(models.Model):
+    """Days on which the exchanger is known to have been clean."""
+
+    exchanger = models.OneToOneField(Exchanger, models.PROTECT, related_name="clean_period")
+    start = models.DateField("first clean day")
+    end = models.DateField("last clean day")
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(start__lte=models.F("end")),
+                name="clean_period_in_order",
+                violation_error_message="The last day cannot be before the first.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.start} to {self.end}"
+
+
+class DismissedFall(models.Model):
+    """A sudden fall in Rf that the planner says was no cleaning."""
+
+    exchanger = models.ForeignKey(Exchanger, models.PROTECT, related_name="dismissed_falls")
+    date = models.DateField()
+    reason = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["exchanger", "date"], name="fall_dismissed_once")]
+
+    def __str__(self) -> str:
+        return f"Fall of {self.date}"
+
+
+def _days(label: str, default: int, least: int, help_text: str) -> "models.PositiveIntegerField[int, int]":
+    limits = [MinValueValidator(least), MaxValueValidator(730)]
+    return models.PositiveIntegerField(label, default=default, validators=limits, help_text=help_text)
+
+
+class FoulingSettings(models.Model):
+    """A site's thresholds. A site without a row has the defaults."""
+
+    site = models.OneToOneField(Site, models.PROTECT, related_name="fouling_settings", editable=False)
+    due_soon_days = _days("due soon within (days)", Rules.due_soon_days, 1, "How far ahead a date counts as soon.")
+    stale_days = _days("no data after (days)", Rules.stale_days, 1, "Days without a good reading.")
+    min_good_days = _days("good days needed", Rules.min_good_days, 3, "In a run, before it is given a state.")
+    balance_tolerance = QuantityField(
+        "heat balance tolerance", q.SHARE, default=Rules.balance_tolerance, validators=[proper_share]
+    )
+    min_flow_share = QuantityField(
+        "out of service below",
+        q.SHARE,
+        default=Rules.min_flow_share,
+        validators=[proper_share],
+        help_text="Of the design flow, or of the usual flow where there is none.",
+    )
+    temperature_uncertainty = QuantityField(
+        "thermometer uncertainty",
+        q.TEMPERATURE_DIFFERENCE,
+        default=Rules.temperature_uncertainty,
+        validators=[positive],
+        help_text="One standard deviation.",
+    )
+    flow_uncertainty = QuantityField(
+        "flow meter uncertainty", q.SHARE, default=Rules.flow_uncertainty, validators=[proper_share]
+    )
+    dp_ratio_limit = models.FloatField(
+        "pressure drop limit (× clean)",
+        default=Rules.dp_ratio_limit,
+        help_text="Used where the datasheet has no allowed pressure drop.",
+    )
+
+    def __str__(self) -> str:
+        return f"Fouling settings of {self.site}"
+
+    def clean(self) -> None:
+        if not 1.1 <= self.dp_ratio_limit <= 100:
+            raise ValidationError({"dp_ratio_limit": "Must be between 1.1 and 100."})
+
+    @classmethod
+    def of(cls, site: Site) -> "FoulingSettings":
+        return cls.objects.filter(site=site).first() or cls(site=site)
+
+    @property
+    def rules(self) -> Rules:
+        return Rules(**{field.name: getattr(self, field.name) for field in fields(Rules)})

@@ -1,0 +1,162 @@
+"""What is worked out from the readings, stored so that pages need not read them."""
+
+from datetime import date
+from typing import Self
+
+from django.db import models
+from django.db.models import Case, Count, F, Q, Value, When
+
+from cmms.accounts.models import Site
+from equipment.engineering.fouling.verdict import Recovery
+from equipment.register.models import Exchanger, ExchangerPartQuerySet
+
+
+class FoulingState(models.TextChoices):
+    """Most urgent first."""
+
+    DUE = "due", "Due"
+    DUE_SOON = "due_soon", "Due soon"
+    NO_DATA = "no_data", "No data"
+    OK = "ok", "OK"
+
+
+def _number() -> "models.FloatField[float | None, float | None]":
+    return models.FloatField(null=True)
+
+
+def _count() -> "models.PositiveIntegerField[int, int]":
+    return models.PositiveIntegerField(default=0)
+
+
+class DailyValueQuerySet(ExchangerPartQuerySet["DailyValue"]):
+    pass
+
+
+class DailyValue(models.Model):
+    """Medians of one local day's good readings, and counts of the others by their first flag."""
+
+    exchanger = models.ForeignKey(Exchanger, models.CASCADE, related_name="daily_values", db_index=False)
+    day = models.DateField()
+    u = _number()
+    u_clean = _number()
+    rf = _number()
+    rf_uncertainty = _number()
+    duty = _number()
+    lost_duty = _number()
+    hot_dp = _number()  # scaled to the reference flow
+    cold_dp = _number()
+    good = _count()
+    low_f = _count()
+    out_of_service = _count()
+    impossible = _count()
+    missing = _count()
+    frozen = _count()
+    imbalance = _count()
+    small_dt = _count()
+    spike = _count()
+
+    objects = DailyValueQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["exchanger", "day"], name="one_value_a_day")]
+
+    def __str__(self) -> str:
+        return str(self.day)
+
+
+class AssessmentQuerySet(ExchangerPartQuerySet["Assessment"]):
+    def with_current_state(self) -> Self:
+        """Adds `shown_state`, which is `Assessment.current_state` for the database, and its `urgency`."""
+        expired = Q(pk__in=[])
+        for zone in Site.objects.order_by().values_list("time_zone", flat=True).distinct():
+            today = Site(time_zone=zone).today()
+            expired |= Q(exchanger__site__time_zone=zone, valid_until__lt=today)
+        outdated = expired | ~Q(analysed_version=F("inputs_version"))
+        shown = Case(When(outdated, then=Value(FoulingState.NO_DATA.value)), default=F("state"))
+        ranks = [When(shown_state=state, then=rank) for rank, state in enumerate(FoulingState.values)]
+        return self.annotate(shown_state=shown).annotate(urgency=Case(*ranks))
+
+    def shown_as(self, *states: FoulingState) -> Self:
+        return self.filter(Q(shown_state__in=states))
+
+    def count_by_state(self) -> dict[FoulingState, int]:
+        counts = self.aggregate(**{state.value: Count("pk", filter=Q(shown_state=state)) for state in FoulingState})
+        return {state: counts[state] for state in FoulingState}
+
+    def most_urgent_first(self) -> Self:
+        """Those already due by what waiting costs, and the others by date."""
+        cost_if_due = Case(When(shown_state=FoulingState.DUE, then=F("cost_per_day")))
+        by_date = F("due_date").asc(nulls_last=True)
+        return self.order_by("urgency", cost_if_due.desc(nulls_last=True), by_date, "exchanger__tag_key")
+
+
+class Assessment(models.Model):
+    """An exchanger's fouling on one day. U and Rf are at the reference flows."""
+
+    exchanger = models.OneToOneField(Exchanger, models.CASCADE, primary_key=True, related_name="assessment")
+    # Each change of inputs raises the first; the second says which of them the results come from.
+    inputs_version = models.PositiveBigIntegerField(default=1)
+    analysed_version = models.PositiveBigIntegerField(default=0)
+
+    as_of = models.DateField(null=True)
+    valid_until = models.DateField(null=True)
+    state = models.CharField(max_length=10, choices=FoulingState, default=FoulingState.NO_DATA)
+    reason = models.TextField(blank=True)
+    last_known_state = models.CharField(max_length=10, choices=FoulingState, blank=True)
+    driver = models.CharField(max_length=10, blank=True, help_text="What gives the state: rf, hot_dp or cold_dp.")
+    share_of_limit = _number()
+    u = _number()
+    u_clean = _number()
+    rf = _number()
+    rf_uncertainty = _number()
+    rf_limit = _number()
+    due_date = models.DateField(null=True)
+    due_earliest = models.DateField(null=True)
+    due_latest = models.DateField(null=True)
+    last_cleaning = models.DateField(null=True)
+    lost_duty = _number()
+    cost_per_day = _number()
+    co2_kg_per_day = _number()
+    unlogged_count = _count()
+    calibration = models.JSONField(default=dict)
+    details = models.JSONField(default=dict)
+
+    objects = AssessmentQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"{self.exchanger}: {self.get_state_display()}"
+
+    @property
+    def is_stale(self) -> bool:
+        return self.analysed_version != self.inputs_version
+
+    @property
+    def has_expired(self) -> bool:
+        return self.valid_until is not None and self.valid_until < self.exchanger.site.today()
+
+    @property
+    def current_state(self) -> FoulingState:
+        """A stored "ok" must not outlive its inputs or its readings just because the scheduler has stopped."""
+        return FoulingState(self.state) if self.current else FoulingState.NO_DATA
+
+    @property
+    def current(self) -> Self | None:
+        """Itself, while its dates and costs still hold."""
+        return None if self.is_stale or self.has_expired else self
+
+    @property
+    def current_reason(self) -> str:
+        if self.is_stale:
+            return "Its inputs have changed, and it is being worked out again."
+        if self.has_expired:
+            return f"No recent good reading. On {self.as_of} it was {self.get_state_display().lower()}."
+        return self.reason
+
+    @property
+    def detected_cleanings(self) -> list[date]:
+        return [date.fromisoformat(fall["date"]) for fall in self.details.get("unlogged", [])]
+
+    @property
+    def recoveries(self) -> dict[date, Recovery]:
+        by_day = {date.fromisoformat(each["cleaned_on"]): each for each in self.details.get("recoveries", [])}
+        return {day: Recovery(**{**values, "cleaned_on": day}) for day, values in by_day.items()}

@@ -1,0 +1,42 @@
+"""The `fouling` part of `hxcmms status`."""
+
+from datetime import date
+from typing import Any
+
+from equipment.fouling.assessments import assessment_on
+from equipment.fouling.models import FoulingState
+from equipment.register.models import Exchanger
+
+FIELDS = [
+    "state",
+    "reason",
+    "u",
+    "u_clean",
+    "rf",
+    "rf_uncertainty",
+    "rf_limit",
+    "due_date",
+    "due_earliest",
+    "due_latest",
+    "detected_cleanings",
+    "last_cleaning",
+    "last_known_state",
+    "driver",
+    "share_of_limit",
+    "lost_duty",
+    "cost_per_day",
+    "co2_kg_per_day",
+]
+
+
+def values(exchanger: Exchanger, day: date) -> dict[str, Any]:
+    assessment = assessment_on(exchanger, day)
+    baseline = assessment.calibration.get("baseline") or {}
+    found = {name: getattr(assessment, name) for name in FIELDS}
+    found |= {"baseline": baseline.get("source"), "flow_correction": baseline.get("films")}
+    return {name: None if value == "" else value for name, value in found.items()}
+
+
+def words(found: dict[str, Any]) -> str:
+    unlogged = "".join(f" A cleaning on {day} was not logged." for day in found["detected_cleanings"])
+    return f"{FoulingState(found['state']).label.lower():8}  {found['reason']}{unlogged}"

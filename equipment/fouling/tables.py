@@ -1,0 +1,48 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.html import format_html
+
+from cmms.display import UNKNOWN
+from cmms.pages.tables import NUMERIC, QuantityColumn, Table, UnknownLastColumn
+from cmms.pages.tags import badge, money, percent
+from cmms.units import quantities as q
+from equipment.fouling.models import Assessment
+from equipment.register.tables import tag_column
+
+NO_WRAP = {"td": {"class": "text-nowrap"}}
+
+
+def state_badge(assessment: Assessment) -> str:
+    state = assessment.current_state
+    return format_html('<span title="{}">{}</span>', assessment.current_reason, badge(state.value, state.label))
+
+
+class ExchangerStateColumn(tables.Column):
+    def render(self, value: Assessment) -> str:
+        return state_badge(value)
+
+
+class AssessmentTable(Table):
+    tag = tag_column("fouling:exchanger")
+    service = tables.Column(accessor="exchanger__service")
+    site = tables.Column(accessor="exchanger__site")
+    state = tables.Column(order_by=("urgency", "due_date"))
+    share_of_limit = UnknownLastColumn("Of limit", attrs=NUMERIC)
+    rf = QuantityColumn(q.FOULING, "Rf", digits=3)
+    due_date = UnknownLastColumn("Due", attrs=NO_WRAP)
+    due_earliest = UnknownLastColumn("80 % range", attrs=NO_WRAP)
+    lost_duty = QuantityColumn(q.DUTY, "Lost duty", digits=3)
+    cost_per_day = UnknownLastColumn("Cost per day", attrs=NUMERIC)
+
+    def render_state(self, record: Assessment) -> str:
+        return state_badge(record)
+
+    def render_share_of_limit(self, value: float, record: Assessment) -> str:
+        return percent(value) + ("" if record.driver == "rf" else " (ΔP)")
+
+    def render_due_earliest(self, value: Any, record: Assessment) -> str:
+        return UNKNOWN if record.state == "due" else f"{value} to {record.due_latest or 'open'}"
+
+    def render_cost_per_day(self, value: float, record: Assessment) -> str:
+        return money(value, record.exchanger.site.currency)

@@ -1,0 +1,164 @@
+"""The `readings` file."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from django.core.exceptions import ValidationError
+
+from cmms.accounts.models import User
+from cmms.tables.kinds import Cells, Column, Outcome, Selection, TableKind, column_for
+from cmms.tables.problems import refusal
+from cmms.tables.table import Table
+from equipment.engineering.fouling.design import SIDES
+from equipment.engineering.fouling.screening import CHANNELS
+from equipment.fouling import inputs
+from equipment.fouling.design import position_of
+from equipment.fouling.models import Reading
+from equipment.fouling.permissions import ADD_READINGS
+from equipment.fouling.readings import RESULTS, latest_plausible_time, store_readings, with_results
+from equipment.register.lookup import SITE, TAG, Register, select_exchangers
+from equipment.register.models import Exchanger
+
+_PARTS = {
+    "in": ("{} inlet", "{} in temp", "{} inlet temperature", "t {} in", "entrada {}", "temperatura entrada {}"),
+    "out": ("{} outlet", "{} out temp", "{} outlet temperature", "t {} out", "salida {}", "temperatura salida {}"),
+    "flow": ("{} mass flow", "{} flow rate", "caudal {}", "flujo {}", "gasto {}"),
+    "volume_flow": (),
+    "pressure": ("presion {}",),
+    "dp": ("{} pressure drop", "dp {}"),
+}
+_SIDE_WORDS = {
+    "hot": ("hot", "caliente"),
+    "cold": ("cold", "frio", "fria"),
+    "shell": ("shell", "shell side", "coraza"),
+    "tube": ("tube", "tube side", "tubos"),
+}
+_BY_POSITION = [f"{position}_{part}" for position in ("shell", "tube") for part in _PARTS]
+
+
+def load(table: Table, by: User) -> Outcome:
+    if not any(name in table.frame for name in (*CHANNELS, *_BY_POSITION)):
+        raise refusal("no column holds a temperature, flow or pressure; name them, as with --map 'hot_in [degC]=TI101'")
+    batches = {exchanger: _prepare(table, exchanger, rows) for exchanger, rows in _by_exchanger(table, by)}
+    table.check()
+    outcome, sound = Outcome(), table.sound_rows().index
+    for exchanger, rows in batches.items():
+        rows = rows[rows.index.isin(sound)]
+        if len(rows):
+            distinct = rows.groupby("time").first() if rows["time"].duplicated().any() else rows.set_index("time")
+            stored = store_readings(exchanger, distinct, source=table.source, by=by)
+            outcome.created += stored.created
+            outcome.updated += stored.updated
+            outcome.unchanged += stored.unchanged + len(rows) - len(distinct)
+    if table.is_json and "hot_in" in table.frame and table.frame["hot_in"].median() < 200:
+        outcome.notes.append("Temperatures without a unit are in kelvin. For °C, write the key as “hot_in [degC]”.")
+    return outcome
+
+
+def _by_exchanger(table: Table, by: User) -> Iterator[tuple[Exchanger, pd.DataFrame]]:
+    rows, register = table.sound_rows(), Register(by)
+    sites = rows["site"].fillna("") if "site" in rows else pd.Series("", index=rows.index)
+    groups: dict[Exchanger, list[pd.DataFrame]] = {}
+    for (tag, site), group in rows.groupby([rows["tag"], sites], sort=False):
+        try:
+            groups.setdefault(register.get(str(tag), str(site)), []).append(group)
+        except ValidationError as error:
+            table.reject(group.index, "tag", error.messages[0])
+    for exchanger, parts in groups.items():
+        yield exchanger, pd.concat(parts).sort_index()
+
+
+def _prepare(table: Table, exchanger: Exchanger, rows: pd.DataFrame) -> pd.DataFrame:
+    """One exchanger's rows by hot and cold, in UTC and absolute pressure. Bad ones are rejected."""
+    values = pd.DataFrame({"time": table.moments(rows, "time", exchanger.site.zone)})
+    sides = {position_of(exchanger, side): side for side in SIDES}
+    sources = {}
+    for name in (*CHANNELS, *_BY_POSITION):
+        if name not in rows or rows[name].isna().all():
+            continue
+        where, _, part = name.partition("_")
+        channel = f"{sides.get(where, where)}_{part}"
+        if channel not in CHANNELS:
+            table.reject(rows.index, name, f"the datasheet of {exchanger} must say which side is hot (hot_side)")
+        elif channel in values:
+            table.reject(rows.index, name, f"for {exchanger} this is {channel}, which has a column of its own")
+        else:
+            sources[channel] = name
+            values[channel] = rows[name] + table.atmospheres.get(name, 0) * exchanger.site.atmospheric_pressure
+    if "bad_value" in rows:
+        values["bad_value"] = rows["bad_value"].eq(True).astype(float).replace(0, np.nan)
+
+    future = values["time"] > latest_plausible_time()
+    table.reject(values.index[future], "time", "it is in the future; check the order of day and month")
+    if table.is_json:
+        # A JSON export gives the mass flow that it worked out beside the volume that was measured.
+        for side in SIDES:
+            if f"{side}_flow" in values and f"{side}_volume_flow" in values:
+                values[f"{side}_flow"] = values[f"{side}_flow"].mask(values[f"{side}_volume_flow"].notna())
+    _reject_conflicts(table, values, sources)
+    return values
+
+
+def _reject_conflicts(table: Table, values: pd.DataFrame, sources: dict[str, str]) -> None:
+    """Rows for the same time may repeat or complete each other, but not disagree."""
+    repeats = values[values["time"].duplicated(keep=False) & values["time"].notna()]
+    for channel, name in sources.items() if len(repeats) else ():
+        known = repeats[repeats[channel].notna()].assign(row=lambda frame: frame.index)
+        first = known.groupby("time")[[channel, "row"]].transform("first")
+        for row in known.index[known[channel] != first[channel]]:
+            table.reject([row], name, f"row {first['row'][row]} has another value for the same exchanger and time")
+    for side in SIDES:
+        flows = [f"{side}_flow", f"{side}_volume_flow"]
+        if set(flows) <= set(values):
+            both = values[flows].notna().groupby(values["time"]).transform("any").eq(True).all(axis=1)
+            table.reject(values.index[both], sources[flows[1]], "give the flow by mass or by volume, not both")
+
+
+def export(user: User, selection: Selection) -> Iterator[pd.DataFrame]:
+    for exchanger in select_exchangers(user, [selection.tag], selection.site):
+        if exchanger.readings.exists():
+            frame = with_results(exchanger) if selection.with_results else inputs.readings_frame(exchanger)
+            yield as_exported(exchanger, frame)
+
+
+def as_exported(exchanger: Exchanger, frame: pd.DataFrame) -> pd.DataFrame:
+    times = [moment.isoformat() for moment in frame["time"].dt.tz_convert(exchanger.site.zone).dt.to_pydatetime()]
+    frame = frame.assign(tag=exchanger.tag, site=exchanger.site.name, time=times)
+    for side in SIDES:
+        if f"{side}_mass_flow" in frame:
+            from_volume = frame[f"{side}_mass_flow"].where(frame[f"{side}_volume_flow"].notna())
+            frame[f"{side}_flow"] = frame[f"{side}_flow"].fillna(from_volume)
+    return frame
+
+
+def _channel_column(name: str) -> Column:
+    side, _, part = name.partition("_")
+    return replace(
+        column_for(Reading, f"hot_{part}", measured=True),
+        name=name,
+        aliases=tuple(pattern.format(word) for pattern in _PARTS[part] for word in _SIDE_WORDS[side]),
+        otherwise=f"{side}_volume_flow" if part == "flow" else "",
+        exported=name in CHANNELS,
+    )
+
+
+READINGS = TableKind(
+    name="readings",
+    label="Readings",
+    description="A historian export or a log sheet: a row for each time, and a column for each instrument.",
+    columns=[
+        TAG,
+        SITE,
+        Column("time", Cells.TIME, required=True, aliases=("timestamp", "datetime", "hora", "fecha y hora")),
+        *map(_channel_column, (*CHANNELS, *_BY_POSITION)),
+        column_for(Reading, "bad_value"),
+        *(Column(name, Cells.RESULT, exported=False) for name in ("id", "exchanger")),
+        *(Column(name, Cells.RESULT) for name in RESULTS),
+    ],
+    load=load,
+    export=export,
+    permission=ADD_READINGS,
+    short_rows=False,
+)

@@ -1,0 +1,101 @@
+from datetime import date
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils import timezone
+
+from cmms.pages.actions import Request, form_page
+from cmms.pages.forms import ReasonForm
+from cmms.pages.records import label_of
+from cmms.tables.writer import records_of
+from cmms.units import quantities as q
+from equipment.engineering.fouling.flags import DESCRIPTIONS
+from equipment.engineering.fouling.screening import CHANNELS
+from equipment.fouling import inputs, readings
+from equipment.fouling.forms import RoundForm
+from equipment.fouling.models import Reading
+from equipment.fouling.permissions import ADD_READINGS, STEER_TRACKER
+from equipment.register.views.base import get_exchanger, render_tab
+
+_FIELDS: list[Any] = [Reading._meta.get_field(name) for name in CHANNELS]
+_COLUMNS: dict[str, tuple[str, q.Quantity]] = {
+    **{field.name: (label_of(field), field.quantity) for field in _FIELDS},
+    "duty": ("Duty", q.DUTY),
+    "mismatch": ("Balance", q.SHARE),
+    "u": ("U", q.HEAT_TRANSFER),
+    "rf": ("Rf", q.FOULING),
+}
+_DIGITS = {"mismatch": 2, "rf": 3}
+
+
+def reading_list(request: Request, pk: int) -> HttpResponse:
+    exchanger, units = get_exchanger(request, pk), request.user.units
+    times = exchanger.readings.order_by("-time").values_list("time", flat=True)
+    if until := _until(request):
+        times = times.filter(time__lt=inputs.end_of_day(exchanger, until))
+    page = Paginator(times, 50).get_page(request.GET.get("page"))
+    records = records_of(readings.with_results(exchanger, (page[-1], page[0])))[::-1] if len(page) else []
+    shown = {name: column for name, column in _COLUMNS.items() if any(each[name] is not None for each in records)}
+    for record in records:
+        record["cells"] = [
+            "" if record[name] is None else quantity.number(record[name], units, _DIGITS.get(name, 4))
+            for name, (_, quantity) in shown.items()
+        ]
+        record["flags"] = [DESCRIPTIONS[flag] for flag in record["flags"]]
+    headings = [(label, quantity.unit(units)) for label, quantity in shown.values()]
+    context = {"page": page, "records": records, "headings": headings, "until": until}
+    return render_tab(request, exchanger, "fouling:readings", "fouling/readings.html", **context)
+
+
+def _until(request: Request) -> date | None:
+    try:
+        day = date.fromisoformat(request.GET.get("until", ""))
+    except ValueError:
+        return None
+    return day if 1900 <= day.year <= 2200 else None
+
+
+def reading_add(request: Request, pk: int) -> HttpResponse:
+    exchanger, back = get_exchanger(request, pk), reverse("fouling:readings", args=[pk])
+    ADD_READINGS.require(request.user)
+
+    def log(values: dict[str, Any]) -> str:
+        readings.log_reading(exchanger, values.pop("time"), values, by=request.user)
+        return back
+
+    with timezone.override(exchanger.site.zone):
+        return form_page(
+            request,
+            RoundForm(request, exchanger),
+            log,
+            title=f"Log a round at {exchanger}",
+            intro="Enter what you can read. Four temperatures and one flow are enough, as are three and both flows. "
+            "To correct a reading, enter its time again with the right value.",
+            done="Logged the reading.",
+            back=back,
+            template="fouling/round_form.html",
+        )
+
+
+def reading_withdraw(request: Request, pk: int) -> HttpResponse:
+    reading = get_object_or_404(Reading.objects.visible_to(request.user), pk=pk)
+    STEER_TRACKER.require(request.user)
+    exchanger, back = reading.exchanger, reverse("fouling:readings", args=[reading.exchanger_id])
+
+    def withdraw(values: dict[str, Any]) -> str:
+        readings.withdraw_reading(reading, values["reason"], by=request.user)
+        return back
+
+    return form_page(
+        request,
+        ReasonForm(request),
+        withdraw,
+        title=f"Withdraw the reading of {exchanger} at {reading.time.astimezone(exchanger.site.zone):%Y-%m-%d %H:%M}",
+        intro="For one entered at the wrong time or exchanger. Its values stay in the exchanger's history.",
+        button="Withdraw",
+        done="Withdrew the reading.",
+        back=back,
+    )

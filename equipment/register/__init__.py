@@ -1,0 +1,1 @@
+"""Exchangers, their datasheets and their drawings."""

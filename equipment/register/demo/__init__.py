@@ -1,0 +1,49 @@
+"""The demo's register. Every name and figure in it is made up."""
+
+from datetime import timedelta
+
+from cmms.accounts.demo import account, backdated
+from cmms.accounts.models import Role, Site
+from equipment.register import services
+from equipment.register.demo.datasheets import datasheet_values
+from equipment.register.demo.drawings import general_arrangement
+from equipment.register.demo.plant import PLANT, Item
+from equipment.register.models import Exchanger
+
+
+def build() -> None:
+    sites, planner = {site.name: site for site in Site.objects.all()}, account(Role.PLANNER)
+    for number, item in enumerate(PLANT):
+        details = {
+            "tag": item.tag,
+            "process_unit": item.unit,
+            "service": item.service,
+            "kind": item.duty.kind,
+            "function": item.duty.function,
+            "criticality": ("high", "medium", "medium", "low")[number % 4],
+            "status": item.status,
+            "notes": "Simulated for the demo.",
+        }
+        with backdated(days=740):
+            exchanger = services.create_exchanger(sites[item.site], details, datasheet_values(item, number), by=planner)
+        _add_past(exchanger, item, number)
+
+
+def _add_past(exchanger: Exchanger, item: Item, number: int) -> None:
+    planner, inspector = account(Role.PLANNER), account(Role.INSPECTOR)
+    if exchanger.datasheet.tema:
+        for revision, age in (("A", 735), ("B", 300 + number))[: 1 + (number % 3 == 0)]:
+            values = {"number": f"GA-{item.tag}", "revision": revision, "title": "General arrangement (simulated)"}
+            with backdated(days=age):
+                drawing = general_arrangement(exchanger, revision)
+                services.add_document(exchanger, values, f"GA-{item.tag}-{revision}.pdf", drawing, by=inspector)
+        if number % 3 == 0:
+            with backdated(days=300 + number):
+                change = {"gasket_material": "Kammprofile 316L, graphite faced"}
+                services.revise_datasheet(exchanger, change, by=planner, note="Gaskets upgraded at the turnaround")
+    if item.story == "plugged":
+        with backdated(days=150):
+            day = exchanger.site.today() - timedelta(days=150)
+            services.record_plug_count(
+                exchanger, date=day, plugged=(exchanger.datasheet.total_tubes or 0) // 12, by=inspector
+            )

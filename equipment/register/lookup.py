@@ -1,0 +1,59 @@
+"""Find exchangers and sites by the names that files and commands use."""
+
+from collections import defaultdict
+
+from django.core.exceptions import ValidationError
+
+from cmms.accounts.models import Site, User
+from cmms.tables.kinds import Column
+from cmms.text import name_key
+from equipment.register.models import Exchanger
+from equipment.register.models.exchanger import ExchangerQuerySet
+
+TAG = Column(
+    "tag", required=True, aliases=("exchanger", "equipment", "equipo", "tag no", "item", "item no", "intercambiador")
+)
+SITE = Column("site", aliases=("plant", "planta", "sitio"))
+
+
+class Register:
+    """The user's exchangers, loaded once for the many look-ups of an import."""
+
+    def __init__(self, user: User) -> None:
+        self.sites = {name_key(site.name): site for site in Site.objects.visible_to(user)}
+        self._by_tag: dict[str, list[Exchanger]] = defaultdict(list)
+        for exchanger in Exchanger.objects.visible_to(user).with_details():
+            self.add(exchanger)
+
+    def add(self, exchanger: Exchanger) -> None:
+        self._by_tag[exchanger.tag_key].append(exchanger)
+
+    def find(self, tag: str, site: str = "") -> Exchanger | None:
+        matches = [
+            each for each in self._by_tag[name_key(tag)] if not site or name_key(each.site.name) == name_key(site)
+        ]
+        if len(matches) > 1:
+            sites = " and ".join(each.site.name for each in matches)
+            raise ValidationError({"tag": f"“{tag}” is at {sites}; say which with a site column or --site"})
+        return matches[0] if matches else None
+
+    def get(self, tag: str, site: str = "") -> Exchanger:
+        if exchanger := self.find(tag, site):
+            return exchanger
+        where = f" at “{site}”" if site else ""
+        raise ValidationError({"tag": f"there is no exchanger “{tag}”{where} in the register; add it first"})
+
+
+def select_exchangers(user: User, tags: list[str], site: str = "") -> ExchangerQuerySet:
+    """The user's exchangers with these tags, or all of them. An unknown name is an error, not an empty list."""
+    exchangers = Exchanger.objects.visible_to(user).with_details()
+    if site:
+        sites = [each for each in Site.objects.visible_to(user) if name_key(each.name) == name_key(site)]
+        if not sites:
+            raise ValidationError(f"There is no site “{site}”.")
+        exchangers = exchangers.filter(site__in=sites)
+    wanted = [tag for tag in tags if tag]
+    for tag in wanted:
+        if not exchangers.tagged(tag).exists():
+            raise ValidationError(f"There is no exchanger “{tag}” in the register.")
+    return exchangers.filter(tag_key__in=map(name_key, wanted)) if wanted else exchangers

@@ -1,0 +1,6 @@
+from cmms.accounts.models import Role
+from cmms.accounts.permissions import define
+
+EDIT_REGISTER = define("edit_register", "change the register", Role.PLANNER)
+ADD_DOCUMENTS = define("add_documents", "add drawings and documents", Role.PLANNER, Role.INSPECTOR)
+RECORD_PLUGS = define("record_plugs", "record plugged tubes", Role.PLANNER, Role.INSPECTOR)

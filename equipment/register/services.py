@@ -1,0 +1,175 @@
+import math
+from collections.abc import Mapping
+from copy import copy
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from cmms import history
+from cmms.accounts.models import Site, User
+from cmms.attachments.services import store
+from cmms.text import name_key
+from equipment.register.extensions import inputs_changed
+from equipment.register.models import Datasheet, Document, Exchanger, PlugCount, ProcessUnit
+from equipment.register.permissions import ADD_DOCUMENTS, EDIT_REGISTER, RECORD_PLUGS
+
+
+class StaleRevisionError(ValidationError):
+    pass
+
+
+def locked(exchanger: Exchanger) -> Exchanger:
+    """The exchanger as it is now. Others who would change it, or its parts, wait for this transaction."""
+    Exchanger.objects.select_for_update().only("pk").get(pk=exchanger.pk)
+    return Exchanger.objects.with_details().get(pk=exchanger.pk)
+
+
+@transaction.atomic
+def create_exchanger(
+    site: Site, values: Mapping[str, Any], datasheet: Mapping[str, Any] | None = None, *, by: User
+) -> Exchanger:
+    """In `values`, a process unit is given by name, and is created if the site has none so called."""
+    EDIT_REGISTER.require(by, site)
+    exchanger = Exchanger(site=site)
+    _save_details(exchanger, values, by, "Added to the register")
+    first = Datasheet(exchanger=exchanger, revision=0, revised_by=by, revision_note="First issue", **(datasheet or {}))
+    first.full_clean()
+    _make_current(first, {}, by)
+    return exchanger
+
+
+@transaction.atomic
+def update_exchanger(exchanger: Exchanger, values: Mapping[str, Any], *, by: User) -> bool:
+    """False if it already had these values."""
+    exchanger = locked(exchanger)
+    EDIT_REGISTER.require(by, exchanger.site)
+    if values.get("site", exchanger.site) != exchanger.site:
+        EDIT_REGISTER.require(by, values["site"])
+        values = {"process_unit": str(exchanger.process_unit or ""), **values}
+    changed = _save_details(exchanger, values, by, "Changed the details")
+    if changed:
+        inputs_changed([exchanger])
+    return changed
+
+
+def _save_details(exchanger: Exchanger, values: Mapping[str, Any], by: User, summary: str) -> bool:
+    history.assign(exchanger, {name: value for name, value in values.items() if name != "process_unit"})
+    if "process_unit" in values:
+        exchanger.process_unit = _process_unit_named(exchanger.site, values["process_unit"], by)
+    exchanger.tag = " ".join(exchanger.tag.split())
+    if twin := exchanger.site.exchangers.tagged(exchanger.tag).exclude(pk=exchanger.pk).first():
+        raise ValidationError({"tag": f"{exchanger.site} already has an exchanger {twin}."})
+    return history.save(exchanger, by, summary)
+
+
+def _process_unit_named(site: Site, name: str | None, by: User) -> ProcessUnit | None:
+    if not name:
+        return None
+    unit = next((unit for unit in site.process_units.all() if name_key(unit.name) == name_key(name)), None)
+    if unit is None:
+        try:
+            history.save(unit := ProcessUnit(site=site, name=name), by, "Added a process unit", on=site)
+        except ValidationError as error:
+            raise ValidationError({"process_unit": error.messages}) from error
+    return unit
+
+
+@transaction.atomic
+def rename_process_unit(unit: ProcessUnit, name: str, *, by: User) -> ProcessUnit:
+    EDIT_REGISTER.require(by, unit.site)
+    unit.name = name
+    history.save(unit, by, "Renamed a process unit", on=unit.site)
+    return unit
+
+
+@transaction.atomic
+def revise_datasheet(
+    exchanger: Exchanger, values: Mapping[str, Any], *, by: User, note: str = "", based_on: int | None = None
+) -> Datasheet | None:
+    """The new revision, or None if nothing differs. `based_on` is the revision that the editor saw."""
+    exchanger = locked(exchanger)
+    EDIT_REGISTER.require(by, exchanger.site)
+    current = exchanger.datasheet
+    if based_on is not None and based_on != current.revision:
+        raise StaleRevisionError(
+            f"{current.revised_by} saved revision {current.revision} while you were editing. "
+            "Check the datasheet, then save again to put your values over it."
+        )
+    revised = copy(current)
+    revised.pk, revised._state.adding = None, True
+    revised.revision, revised.revision_note = current.revision + 1, note[:300]
+    revised.revised_by, revised.revised_at = by, timezone.now()
+    history.assign(revised, {name: value for name, value in values.items() if not _same(getattr(current, name), value)})
+    revised.full_clean()
+    most_plugged = max((count.plugged for count in exchanger.plug_counts.all()), default=0)
+    if most_plugged and (revised.total_tubes or 0) <= most_plugged:
+        raise ValidationError({"tube_count": f"There must be more tubes than the {most_plugged} recorded as plugged."})
+    before = history.snapshot(current)
+    if before == history.snapshot(revised):
+        return None
+    _make_current(revised, before, by)
+    return revised
+
+
+def _same(stored: Any, given: Any) -> bool:
+    """A value that has been to other units and back differs in its last digits."""
+    both_floats = isinstance(stored, float) and isinstance(given, float)
+    return math.isclose(stored, given, rel_tol=1e-10) if both_floats else bool(stored == given)
+
+
+def _make_current(datasheet: Datasheet, before: Mapping[str, Any], by: User) -> None:
+    datasheet.save()
+    exchanger = datasheet.exchanger
+    exchanger.current_datasheet = datasheet
+    exchanger.save(update_fields=["current_datasheet"])
+    if changes := history.differences(before, history.snapshot(datasheet)):
+        note = f": {datasheet.revision_note}" if datasheet.revision_note else ""
+        history.record(exchanger, by, f"Datasheet revision {datasheet.revision}{note}", changes, of=Datasheet)
+    inputs_changed([exchanger])
+
+
+@transaction.atomic
+def record_plug_count(exchanger: Exchanger, *, date: date, plugged: int, by: User) -> PlugCount:
+    """A second count for the same date corrects the first."""
+    exchanger = locked(exchanger)
+    RECORD_PLUGS.require(by, exchanger.site)
+    tubes = exchanger.datasheet.total_tubes
+    if not tubes:
+        raise ValidationError("Enter the number of tubes on the datasheet first, under Geometry.")
+    if plugged >= tubes:
+        raise ValidationError({"plugged": f"It has only {tubes} tubes."})
+    refuse_future(exchanger, date)
+    count = exchanger.plug_counts.filter(date=date).first() or PlugCount(exchanger=exchanger, date=date)
+    count.plugged = plugged
+    if history.save(count, by, f"Recorded the tubes plugged from {date}", on=exchanger):
+        inputs_changed([exchanger])
+    return count
+
+
+def refuse_future(exchanger: Exchanger, day: date) -> None:
+    if day > exchanger.site.today():
+        raise ValidationError({"date": f"{day} is in the future."})
+
+
+@transaction.atomic
+def add_document(exchanger: Exchanger, values: Mapping[str, Any], name: str, content: bytes, *, by: User) -> Document:
+    ADD_DOCUMENTS.require(by, exchanger.site)
+    document = Document(exchanger=exchanger, **values)
+    document.full_clean(exclude=["attachment"])
+    document.attachment = store(name, content, by=by)
+    history.save(document, by, f"Added document {document}", on=exchanger)
+    return document
+
+
+@transaction.atomic
+def withdraw_document(document: Document, reason: str, *, by: User) -> Document:
+    """For a file added by mistake. It is kept, but no longer counts as a revision."""
+    ADD_DOCUMENTS.require(by, document.exchanger.site)
+    if document.withdrawn_because:
+        raise ValidationError(f"{document} has already been withdrawn.")
+    document.withdrawn_because = reason
+    history.save(document, by, f"Withdrew document {document}", on=document.exchanger)
+    return document

@@ -1,0 +1,70 @@
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.http import content_disposition_header
+from django.utils.text import slugify
+
+from cmms.pages.actions import Request, form_page
+from equipment.register import services
+from equipment.register.forms import NozzlesForm, SectionForm
+from equipment.register.pdf import datasheet_pdf
+from equipment.register.permissions import EDIT_REGISTER
+from equipment.register.sections import SECTIONS
+from equipment.register.views.base import get_exchanger, render_tab
+
+
+def datasheet(request: Request, pk: int, revision: int | None = None) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    shown = exchanger.datasheet if revision is None else get_object_or_404(exchanger.datasheets, revision=revision)
+    return render_tab(
+        request,
+        exchanger,
+        "register:datasheet",
+        "register/datasheet.html",
+        datasheet=shown,
+        is_current=shown == exchanger.datasheet,
+        sections=[(each, each.headings(shown), each.rows(shown, request.user.units)) for each in SECTIONS.values()],
+        revisions=exchanger.datasheets.select_related("revised_by"),
+    )
+
+
+def datasheet_as_pdf(request: Request, pk: int, revision: int) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    content = datasheet_pdf(get_object_or_404(exchanger.datasheets, revision=revision), request.user.units)
+    disposition = content_disposition_header(False, f"{slugify(exchanger.tag)}-datasheet-rev{revision}.pdf")
+    return HttpResponse(content, "application/pdf", headers={"Content-Disposition": disposition})
+
+
+def section_edit(request: Request, pk: int, slug: str) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    EDIT_REGISTER.require(request.user)
+    if slug not in SECTIONS:
+        raise Http404
+    section, current = SECTIONS[slug], exchanger.datasheet
+    form = NozzlesForm(request, current) if slug == "nozzles" else SectionForm(request, section, current)
+    back = reverse("register:datasheet", args=[pk])
+
+    def save(values: dict[str, Any]) -> str:
+        try:
+            services.revise_datasheet(
+                exchanger, form.datasheet_values(), by=request.user, note=values["note"], based_on=values["based_on"]
+            )
+        except services.StaleRevisionError:
+            # Having been told, the user can save what they typed by sending it again.
+            form.data = {**form.data.dict(), "based_on": current.revision}  # type: ignore[attr-defined]
+            raise
+        return back
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=f"{exchanger} datasheet: {section.title.lower()}",
+        intro=section.hint,
+        done="Saved the datasheet.",
+        back=back,
+        template="register/section_form.html",
+        section=section,
+    )

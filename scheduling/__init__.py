@@ -1,0 +1,1 @@
+"""What we do next: the scheduler, and the work orders that it raises."""

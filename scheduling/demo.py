@@ -1,0 +1,32 @@
+"""The orders behind the demo's past cleanings, and those that are open today."""
+
+from datetime import timedelta
+
+from cmms.accounts.demo import account, backdated
+from cmms.accounts.models import Role, User
+from equipment.cleaning.models import Cleaning
+from equipment.fouling.assessments import hindsight_on
+from equipment.fouling.models import Assessment, FoulingState
+from scheduling.scheduler import run_pass
+from scheduling.services import complete_work_order, raise_order_if_due
+
+_DAYS_TO_ARRANGE = 9
+
+
+def build() -> None:
+    scheduler, technician, planner = User.objects.scheduler(), account(Role.TECHNICIAN), account(Role.PLANNER)
+    for cleaning in Cleaning.objects.select_related("exchanger__site").order_by("date"):
+        exchanger, site = cleaning.exchanger, cleaning.exchanger.site
+        age = (site.today() - cleaning.date).days
+        with backdated(days=age + _DAYS_TO_ARRANGE):
+            then = hindsight_on(exchanger, cleaning.date - timedelta(days=_DAYS_TO_ARRANGE))
+            order = raise_order_if_due(then, by=scheduler)
+        if order:
+            with backdated(days=age):
+                by = technician if technician.works_at(site) else planner
+                complete_work_order(order, {"date": cleaning.date}, by=by)
+    for due in Assessment.objects.filter(state=FoulingState.DUE).order_by("due_date"):
+        assert due.due_date is not None
+        with backdated(days=(due.exchanger.site.today() - due.due_date).days):
+            raise_order_if_due(hindsight_on(due.exchanger, due.due_date), by=scheduler)
+    run_pass()

@@ -1,0 +1,31 @@
+import json
+from argparse import ArgumentParser
+from datetime import date
+from typing import Any
+
+from django.core.management.base import CommandError
+
+from cmms.commands import ProductCommand, iso_date
+from scheduling.scheduler import run_pass
+
+
+class Command(ProductCommand):
+    help = "Run one scheduler pass, the same that beat runs: assess each exchanger and raise the orders that are due."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--as-of", type=iso_date, metavar="DATE", help="use the data up to the end of this day")
+        parser.add_argument("--json", dest="as_json", action="store_true", help="list the new orders for scripts")
+
+    def handle(self, *args: Any, as_of: date | None, as_json: bool, **options: Any) -> None:
+        report = run_pass(as_of)
+        if as_json:
+            orders = [
+                {"number": each.number, "tag": each.exchanger.tag, "due": str(each.due)} for each in report.raised
+            ]
+            self.stdout.write(json.dumps(orders, indent=2))
+        else:
+            for order in report.raised:
+                self.stdout.write(f"{order}  {order.title}, due {order.due}")
+        if report.failed:
+            raise CommandError(str(report))
+        self.say(str(report))

@@ -1,0 +1,93 @@
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from cmms import history
+from cmms.accounts.models import User
+from equipment.cleaning.services import log_cleaning
+from equipment.fouling.models import Assessment, FoulingState
+from equipment.register.models import Exchanger
+from equipment.register.services import locked
+from scheduling.models import Status, WorkOrder, WorkOrderQuerySet
+from scheduling.permissions import COMPLETE_WORK, PLAN_WORK
+
+_EVIDENCE = ("as_of", "state", "reason", "driver", "u", "u_clean", "rf", "rf_limit", "lost_duty", "cost_per_day")
+
+
+def cleaning_orders(exchanger: Exchanger) -> WorkOrderQuerySet:
+    return WorkOrder.objects.filter(exchanger=exchanger, trigger=WorkOrder.Trigger.FOULING)
+
+
+@transaction.atomic
+def raise_cleaning_order(assessment: Assessment, *, by: User) -> WorkOrder:
+    """Order a cleaning for the assessment's due date, or for now if it has none."""
+    exchanger = locked(assessment.exchanger)
+    PLAN_WORK.require(by, exchanger.site)
+    if exchanger.status == Exchanger.Status.RETIRED:
+        raise ValidationError(f"{exchanger} is retired.")
+    if existing := cleaning_orders(exchanger).open().first():
+        raise ValidationError(f"{exchanger} already has the open cleaning order {existing}.")
+    evidence = {name: getattr(assessment, name) for name in _EVIDENCE}
+    order = WorkOrder(
+        exchanger=exchanger,
+        title=f"Clean {exchanger}",
+        source=WorkOrder.Source.PREDICTIVE,
+        trigger=WorkOrder.Trigger.FOULING,
+        due=assessment.due_date or assessment.as_of or exchanger.site.today(),
+        run_started=assessment.last_cleaning,
+        evidence=evidence | {"as_of": str(assessment.as_of)},
+        raised_by=by,
+    )
+    history.save(order, by, "Raised the order")
+    history.record(exchanger, by, f"Raised work order {order}", {})
+    return order
+
+
+@transaction.atomic
+def raise_order_if_due(assessment: Assessment, *, by: User) -> WorkOrder | None:
+    """One order for each run. One that the planner cancelled is not pressed on them again."""
+    if assessment.state != FoulingState.DUE:
+        return None
+    exchanger, orders = locked(assessment.exchanger), cleaning_orders(assessment.exchanger)
+    this_run = orders.filter(run_started=assessment.last_cleaning)
+    # An order whose cleaning has since been voided settled nothing.
+    settled = this_run.filter(status=Status.CANCELLED).exists() or this_run.filter(cleaning__voided_because="").exists()
+    if settled or orders.open().exists() or exchanger.status == Exchanger.Status.RETIRED:
+        return None
+    return raise_cleaning_order(assessment, by=by)
+
+
+@transaction.atomic
+def complete_work_order(order: WorkOrder, cleaning: Mapping[str, Any], *, by: User) -> WorkOrder:
+    """Log the cleaning that the order stands for, which starts a new run."""
+    order = _still_open(order)
+    COMPLETE_WORK.require(by, order.exchanger.site)
+    day: date = cleaning["date"]
+    if order.run_started and day <= order.run_started:
+        raise ValidationError(
+            {"date": f"This order is for the run that began on {order.run_started}; give a later day."}
+        )
+    order.cleaning = log_cleaning(order.exchanger, cleaning, by=by).cleaning
+    order.status = Status.COMPLETED
+    history.save(order, by, "Completed the order")
+    return order
+
+
+@transaction.atomic
+def cancel_work_order(order: WorkOrder, reason: str, *, by: User) -> WorkOrder:
+    order = _still_open(order)
+    PLAN_WORK.require(by, order.exchanger.site)
+    order.status, order.cancelled_because = Status.CANCELLED, reason
+    history.save(order, by, "Cancelled the order")
+    return order
+
+
+def _still_open(order: WorkOrder) -> WorkOrder:
+    locked(order.exchanger)
+    order = WorkOrder.objects.with_details().get(pk=order.pk)
+    if not order.is_open:
+        raise ValidationError(f"{order} has already been {order.status}.")
+    return order

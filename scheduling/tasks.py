@@ -1,0 +1,17 @@
+from typing import Any
+
+from celery.signals import beat_init
+
+from cmms.celery import app
+from scheduling.scheduler import run_pass
+
+
+@app.task
+def run_scheduler() -> None:
+    run_pass()
+
+
+@beat_init.connect
+def catch_up(**signal: Any) -> None:
+    """Beat waits a whole interval before its first pass, and the plant may have been off for days."""
+    run_scheduler.delay()

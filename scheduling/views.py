@@ -1,0 +1,116 @@
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.views.decorators.http import require_POST
+
+from cmms.pages.actions import Request, form_page
+from cmms.pages.forms import ReasonForm
+from cmms.pages.records import history_page
+from equipment.cleaning.forms import CleaningForm
+from equipment.fouling.assessments import current_assessment
+from equipment.fouling.models import Assessment
+from equipment.register.views.base import get_exchanger, render_tab
+from scheduling import scheduler, services
+from scheduling.filters import WorkOrderFilter
+from scheduling.models import WorkOrder
+from scheduling.panels import open_first
+from scheduling.permissions import COMPLETE_WORK, PLAN_WORK
+from scheduling.tables import WorkOrderTable
+
+
+def _get_order(request: Request, pk: int) -> WorkOrder:
+    return get_object_or_404(WorkOrder.objects.visible_to(request.user).with_details(), pk=pk)
+
+
+def order_list(request: Request) -> HttpResponse:
+    filters = WorkOrderFilter(request.GET, open_first(WorkOrder.objects.visible_to(request.user)), request=request)
+    return render(
+        request, "scheduling/orders.html", {"filters": filters, "table": WorkOrderTable(filters.results, request)}
+    )
+
+
+def exchanger_orders(request: Request, pk: int) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    orders = open_first(WorkOrder.objects.filter(exchanger=exchanger))
+    table = WorkOrderTable(orders, request, exclude=["tag", "site"])
+    return render_tab(
+        request,
+        exchanger,
+        "scheduling:exchanger_orders",
+        "scheduling/exchanger_orders.html",
+        table=table,
+        orders=orders.open(),
+    )
+
+
+def order_detail(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    assessment = current_assessment(order.exchanger)
+    context = {
+        "order": order,
+        "exchanger": order.exchanger,
+        "assessment": assessment,
+        "cleaned_since": _cleaned_since(order, assessment),
+        "recovery": assessment.recoveries.get(order.cleaning.date) if order.cleaning else None,
+        "history": history_page(request, order),
+    }
+    with timezone.override(order.exchanger.site.zone):
+        return render(request, "scheduling/order.html", context)
+
+
+def _cleaned_since(order: WorkOrder, assessment: Assessment) -> object:
+    """The day of a cleaning that was logged or detected while the order was open."""
+    day = assessment.last_cleaning
+    return day if order.is_open and day and (order.run_started is None or day > order.run_started) else None
+
+
+@require_POST
+def order_raise(request: Request, pk: int) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    try:
+        order = services.raise_cleaning_order(current_assessment(exchanger), by=request.user)
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+        return redirect("scheduling:exchanger_orders", pk)
+    messages.success(request, f"Raised {order}.")
+    return redirect(order)
+
+
+def order_complete(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    COMPLETE_WORK.require(request.user)
+    day = _cleaned_since(order, current_assessment(order.exchanger))
+    return form_page(
+        request,
+        CleaningForm(request, order.exchanger, **({"date": day} if day else {})),
+        lambda values: services.complete_work_order(order, values, by=request.user),
+        title=f"Complete {order}: {order.title}",
+        intro="This logs the cleaning and starts a new run.",
+        button="Complete the order",
+        done=f"Completed {order} and logged the cleaning.",
+        back=order,
+    )
+
+
+def order_cancel(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    PLAN_WORK.require(request.user)
+    return form_page(
+        request,
+        ReasonForm(request),
+        lambda values: services.cancel_work_order(order, values["reason"], by=request.user),
+        title=f"Cancel {order}: {order.title}",
+        intro="The scheduler will raise no other in this run. The exchanger still shows as due, and you can raise one.",
+        button="Cancel the order",
+        done=f"Cancelled {order}.",
+        back=order,
+    )
+
+
+@require_POST
+def check_now(request: Request) -> HttpResponse:
+    report = scheduler.check_sites_of(request.user)
+    messages.add_message(request, messages.ERROR if report.failed else messages.SUCCESS, str(report))
+    return redirect("home")
