@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --co
 # The checks load the settings, which would otherwise create a data folder in your home.
 SCRATCH := HXCMMS_DATA_DIR=.venv/scratch-data
 
-.PHONY: demo test lint format screenshots lock
+.PHONY: demo test lint format accuracy screenshots lock
 
 demo: .venv/installed
 	$(BIN)/hxcmms demo --port $(PORT)
@@ -23,6 +23,9 @@ lint: .venv/installed-lint
 format: .venv/installed-lint
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+accuracy: .venv/installed-test
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.benchmarks.accuracy
 
 screenshots: .venv/installed-test
 	$(BIN)/python -m tests.browser.screenshots docs/images

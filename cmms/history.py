@@ -17,7 +17,7 @@ from django.core.exceptions import FieldDoesNotExist
 from django.db import models
 from django.utils.text import capfirst
 
-from cmms.display import display_value
+from cmms.display import UNKNOWN, display_value
 
 if TYPE_CHECKING:
     from cmms.accounts.models import User
@@ -84,6 +84,10 @@ class Event:
     summary: str
     rows: list[tuple[str, str, str]]  # label, before, after
     more: int
+
+    @property
+    def is_short_edit(self) -> bool:
+        return len(self.rows) < 7 and any(before != UNKNOWN for _, before, _ in self.rows)
 
 
 def describe(entries: Iterable[LogEntry], units: str) -> list[Event]:

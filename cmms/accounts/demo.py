@@ -15,6 +15,11 @@ REFINERY, CHEMICALS = "North refinery (simulated)", "Coast chemicals (simulated)
 
 
 def build() -> None:
+    with backdated(days=741):
+        _add_sites_and_staff()
+
+
+def _add_sites_and_staff() -> None:
     by = User.objects.command_line()
     # 202 kg of CO₂ for each MWh is natural gas.
     refinery = create_site({"name": REFINERY, "energy_price_per_mwh": 24.0, "co2_kg_per_mwh": 202.0}, by=by)

@@ -10,6 +10,7 @@ import zlib
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from itertools import islice
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook
@@ -26,6 +27,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+# What another alphabet, or UTF-8, looks like when it is read as Windows-1252.
+_GARBLED = re.compile(r"[^\x00-\x7f²³·°ºµ×\xa0]{3}|[ÂÃ][\xa0-\xbf]")
 
 Cell = str | float
 
@@ -109,10 +112,13 @@ def _decode(content: bytes, encoding: str) -> tuple[str, list[str]]:
     try:
         try:
             text = content.decode(encoding or "utf-8")
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
             if encoding:
                 raise
             text = content.decode("cp1252")
+            if _GARBLED.search(text):
+                cause = "the text is neither UTF-8 nor Western European; name its encoding with --encoding"
+                raise refusal(cause, row=content.count(b"\n", 0, error.start) + 1) from None
             notes.append("The file is not UTF-8 and was read as Windows-1252. If accents look wrong, use --encoding.")
     except LookupError:
         raise refusal(f"“{encoding}” is not a known encoding") from None
@@ -140,7 +146,7 @@ def _read_delimited(text: str, notes: list[str]) -> Grid:
 
 def _regularity(sample: str, delimiter: str) -> int:
     """How many of the first lines this delimiter splits into the same number of cells."""
-    widths = Counter(len(next(csv.reader([line], delimiter=delimiter), [])) for line in sample.splitlines()[:60])
+    widths = Counter(map(len, islice(csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter), 60)))
     best = max((count for width, count in widths.items() if width > 1), default=0)
     # With a single column there is nothing to split, and a comma is the usual choice.
     return best if best or delimiter == "," else -1

@@ -143,7 +143,18 @@ def _units_row(grid: Grid, index: int, headings: list[Heading]) -> dict[int, str
     unknown = not any(heading.column and heading.column.quantity for heading in headings)
     is_log = any(heading.column and heading.column.cells is Cells.TIME for heading in headings)
     fits = any(heading.column and _fits(heading.column, units.get(heading.index, "")) for heading in headings)
-    return units if fits or (unknown and is_log) else {}
+    # A row of words that lacks every required cell cannot be data either.
+    required = [heading.index for heading in headings if heading.column and heading.column.required]
+    if not (fits or (unknown and is_log) or (required and not cells.keys() & required)):
+        return {}
+    for heading in headings:
+        below = units.get(heading.index, "")
+        if heading.column and heading.column.quantity and heading.unit and below and not heading.mapped:
+            quantity = heading.column.quantity
+            both_fit = _fits(heading.column, heading.unit) and _fits(heading.column, below)
+            if not both_fit or quantity.conversion(heading.unit) != quantity.conversion(below):
+                raise refusal(f"the unit “{below}” differs from the one in the heading", index + 1, heading.label)
+    return units
 
 
 def _fits(column: Column, unit: str) -> bool:

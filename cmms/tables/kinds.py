@@ -37,6 +37,7 @@ class Column:
     choices: Mapping[str, Any] = field(default_factory=dict)  # each spelling, and the value it stands for
     otherwise: str = ""  # the column meant when the unit fits that one: a flow in m³/h is a volume flow
     measured: bool = False  # from an instrument, so a historian's status word is a missing value
+    is_money: bool = False
     exported: bool = True
 
 

@@ -25,7 +25,9 @@ _FORMS = {
     "comma": re.compile(rf"[-+]?(?:(?:[1-9]\d{{0,2}}(?:[._]\d{{3}})+|\d+)(?:,\d*)?|,\d+){_EXPONENT}", re.ASCII),
 }
 _TO_PLAIN = {"point": str.maketrans("", "", ",_"), "comma": str.maketrans(",", ".", "._")}
-_TIDY = str.maketrans("−–\u00a0\u202f\u2009 '’", "--______")
+_TIDY = str.maketrans("−–\u00a0\u202f\u2009 '’", "--______") | str.maketrans(
+    "０１２３４５６７８９．，－", "0123456789.,-"
+)
 
 
 def is_blank(cell: str, measured: bool = False) -> bool:
@@ -35,7 +37,7 @@ def is_blank(cell: str, measured: bool = False) -> bool:
 
 def marks_that_fit(cell: str) -> list[str]:
     """The decimal marks under which the cell is a number: "1,234" is one under both."""
-    text = cell.translate(_TIDY)
+    text = cell.strip("$€£ \u00a0").translate(_TIDY)
     return [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
 
 
@@ -59,7 +61,7 @@ def parse_number(cell: str | float, mark: str, measured: bool = False) -> float 
         return float(text.translate(_TO_PLAIN[mark]))
     if is_blank(cell, measured):
         return None
-    values = {float(text.translate(_TO_PLAIN[each])) for each in marks_that_fit(cell)}
+    values = {float(text.translate(_TO_PLAIN[each])) for each, form in _FORMS.items() if form.fullmatch(text)}
     if not values:
         raise ValueError(f"{quoted(cell)} is not a number")
     if mark:

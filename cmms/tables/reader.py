@@ -14,7 +14,7 @@ from cmms.tables.headers import DATE_PART, Heading, Layout, conversion_for, igno
 from cmms.tables.kinds import Cells, Column, Options, TableKind
 from cmms.tables.problems import Problem, TableError, quoted, refusal
 from cmms.tables.table import Table
-from cmms.text import name_key, simplified
+from cmms.text import counted, name_key, simplified
 from cmms.units.quantities import Conversion, UnitError
 
 _SUMMARY_WORDS = {"total", "totals", "sum", "average", "avg", "mean", "min", "max", "count", "promedio", "suma"}
@@ -61,7 +61,7 @@ def _data_cells(layout: Layout, kind: TableKind, table: Table) -> pd.DataFrame:
             continue
         if len(row) != width:
             if _filled(row[width:]) or (len(row) < named and not kind.short_rows):
-                table.reject([number], None, f"it has {len(row)} cells, where the header has {len(header)}")
+                table.reject([number], None, f"it has {counted(len(row), 'cell')}, where the header has {len(header)}")
                 continue
             row = (row + [""] * width)[:width]
         kept[number] = row
@@ -76,7 +76,8 @@ def _data_cells(layout: Layout, kind: TableKind, table: Table) -> pd.DataFrame:
 
 
 def _filled(row: list[Any]) -> bool:
-    return any(not isinstance(cell, str) or cell.strip() for cell in row)
+    """A row of nothing but rules and padding is empty."""
+    return any(not isinstance(cell, str) or cell.strip(" \t\r\n\u00a0-=_`") for cell in row)
 
 
 def _end_of_data(layout: Layout, kind: TableKind, table: Table) -> int:
@@ -85,9 +86,14 @@ def _end_of_data(layout: Layout, kind: TableKind, table: Table) -> int:
     while end > layout.first_data_row:
         cells = [text for cell in rows[end - 1] if (text := str(cell).strip())]
         is_remark = len(cells) == 1 and layout.known > 1 and len(re.findall(r"[^\W\d]{2,}", cells[0])) >= 3
-        if cells and simplified(cells[0]) not in _SUMMARY_WORDS and not is_remark and not cells[0].startswith("# "):
+        if (
+            _filled(cells)
+            and simplified(cells[0]) not in _SUMMARY_WORDS
+            and not is_remark
+            and not cells[0].startswith("# ")
+        ):
             break
-        if cells:
+        if _filled(cells):
             table.notes.append(f"Row {end} ({quoted(cells[0])}) is a footer and was left out.")
         end -= 1
     return end
@@ -155,6 +161,8 @@ def _parser(heading: Heading, cells: pd.DataFrame, mark: str, options: Options) 
 def _number(cell: str | float, column: Column, mark: str, unit: str) -> float | None:
     if unit and isinstance(cell, str):
         cell = cell.removesuffix(unit).rstrip()
+    if column.is_money and isinstance(cell, str):
+        cell = cell.strip("$€£ \u00a0")
     value = numbers.parse_number(cell, mark, column.measured)
     if value is None or (column.measured and math.isnan(value)):
         return None

@@ -53,7 +53,7 @@ CLEANINGS = TableKind(
         column_for(Cleaning, "side", aliases=("lado",), choices={"tubes": "tube"}),
         column_for(Cleaning, "method", aliases=("metodo",)),
         column_for(Cleaning, "solvent", aliases=("solvente",)),
-        column_for(Cleaning, "cost", aliases=("costo",)),
+        column_for(Cleaning, "cost", aliases=("costo",), is_money=True),
         column_for(Cleaning, "notes", aliases=("notas", "comments")),
     ],
     load=load,

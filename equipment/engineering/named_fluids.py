@@ -144,7 +144,7 @@ def _table(output: str, fluid: str, first: str, values: Floats, second: str, oth
     """One property at many states; NaN at those outside the fluid's model."""
     from CoolProp.CoolProp import PropsSI
 
-    result = np.full_like(values, np.nan)
+    result = np.full(len(values), np.nan)
     with _coolprop_lock:
         for index, (a, b) in enumerate(zip(values, np.broadcast_to(other, values.shape), strict=True)):
             try:

@@ -75,7 +75,7 @@ def store_readings(exchanger: Exchanger, given: pd.DataFrame, *, source: str, by
         for row, column in np.argwhere(detailed)
     }
     span = _local(exchanger, first) + (f" to {_local(exchanger, last)}" if last != first else "")
-    summary = f"{counted(outcome.created, 'reading')} added and {outcome.updated:,} changed from {source}, for {span}"
+    summary = f"{counted(outcome.created, 'reading')} added and {outcome.updated:,} changed from {source}: {span}"
     history.record(exchanger, by, summary, changes, of=Reading)
     inputs_changed([exchanger])
     return outcome
@@ -99,7 +99,9 @@ def _merged(before: pd.DataFrame, given: pd.DataFrame) -> pd.DataFrame:
 
 
 def _local(exchanger: Exchanger, moment: datetime) -> str:
-    return moment.astimezone(exchanger.site.zone).isoformat(" ")
+    local = moment.astimezone(exchanger.site.zone)
+    precision = "auto" if local.second or local.microsecond else "minutes"
+    return f"{local.replace(tzinfo=None).isoformat(' ', precision)} {local:%Z}"
 
 
 def _known(value: float) -> float | None:

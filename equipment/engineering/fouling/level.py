@@ -5,8 +5,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from equipment.engineering.arrays import Floats, robust_spread
 
-WINDOW_DAYS = 15
-MIN_WINDOW = 5
+WINDOW_DAYS = (15, 70)
+MIN_WINDOW, MAX_WINDOW = 5, 45
+# Of the limit. The end of a line through n points is off by about 2.2 scatters / √n.
+WANTED_ERROR = 0.007
 RECENT = 3
 
 
@@ -20,15 +22,17 @@ def day_to_day_scatter(days: Floats, values: Floats) -> float:
 
 
 def levels(days: Floats, values: Floats) -> Floats:
-    """For each day, the level as it could be known on that day.
+    """For each day, the level from the values up to that day. Values are shares of a limit.
 
-    It is the end of a Theil–Sen line through the last fortnight, which neither lags a trend nor
-    follows a stray day. Such a line is slow to follow a step, so where the last three days all lie
-    well to one side of it their median is taken.
+    It is the end of a Theil–Sen line through the last fortnight, or longer where the data are noisy,
+    which neither lags a trend nor follows a stray day. Such a line is slow to follow a step, so where
+    the last three days all lie well to one side of it their median is taken.
     """
     count = len(values)
     spacing = float(np.median(np.diff(days))) if count > 1 else 1.0
-    window = max(MIN_WINDOW, round(WINDOW_DAYS / spacing))
+    needed = (2.2 * day_to_day_scatter(days, values) / WANTED_ERROR) ** 2
+    within_span = np.clip(needed, WINDOW_DAYS[0] / spacing, WINDOW_DAYS[1] / spacing)
+    window = int(np.clip(round(within_span), MIN_WINDOW, MAX_WINDOW))
     result = np.empty(count)
     for end in range(1, min(window, count + 1)):
         result[end - 1] = _window_ends(days[None, :end], values[None, :end])[0]

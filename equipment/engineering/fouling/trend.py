@@ -10,7 +10,7 @@ import numpy as np
 from equipment.engineering.arrays import Floats
 from equipment.engineering.fouling.design import Rules
 from equipment.engineering.fouling.forecast import RANGE, Law, Outlook, forecast
-from equipment.engineering.fouling.level import levels
+from equipment.engineering.fouling.level import MIN_WINDOW, day_to_day_scatter, levels
 
 # Once due, a unit stays so until it is this far back under its limit.
 RELEASE_SHARE = 0.95
@@ -53,8 +53,12 @@ def follow(days: Floats, shares: Floats, bias: float, today: int, rules: Rules) 
     # Nothing fouls while it stands idle, so the run's clock starts with its first good day.
     age = days - days[0] + 1
 
+    # The fit is by least squares, so a stray day is first drawn in towards the level.
+    reach = max(4 * day_to_day_scatter(days, shares), 0.03)
+    tamed = np.where(np.arange(len(days)) < MIN_WINDOW, shares, np.clip(shares, level - reach, level + reach))
+
     def outlook_on(index: int) -> Outlook:
-        return forecast(age[: index + 1], shares[: index + 1], float(level[index]), bias)
+        return forecast(age[: index + 1], tamed[: index + 1], float(level[index]), bias)
 
     def date_after(lead: float | None) -> date | None:
         return None if lead is None else date.fromordinal(max(last + math.ceil(lead), today))

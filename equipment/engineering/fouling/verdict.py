@@ -15,7 +15,7 @@ from equipment.engineering.fouling.trend import State, Trend, follow
 
 RECENT_DAYS = 5
 # Of a reading's uncertainty, the part taken as calibration error, which no averaging removes.
-SYSTEMATIC_SHARE = 0.4
+SYSTEMATIC_SHARE = 0.5
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
+from django.core.validators import RegexValidator
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -88,7 +89,7 @@ class Exchanger(models.Model):
 
     site = models.ForeignKey(Site, models.PROTECT, related_name="exchangers")
     process_unit = models.ForeignKey(ProcessUnit, models.PROTECT, null=True, blank=True, related_name="exchangers")
-    tag = models.CharField(max_length=50)
+    tag = models.CharField(max_length=50, validators=[RegexValidator(r"[^\W_]", "A tag needs a letter or a digit.")])
     tag_key = models.CharField(max_length=150, editable=False, db_index=True)
     service = models.CharField(max_length=200, blank=True, help_text="Such as “Crude / kerosene preheat”.")
     kind = models.CharField(max_length=20, choices=Kind, blank=True)

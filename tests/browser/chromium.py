@@ -1,0 +1,26 @@
+import re
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from tests.outside import program
+
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+
+
+@contextmanager
+def browser_page(url, width=1280, height=800):
+    """A page on the product that fails the test on a console error, or on a request to another host."""
+    executable, faults = program("chromium", "chromium-browser", "google-chrome"), []
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=executable, args=_QUIET)
+        page = browser.new_page(base_url=url, viewport={"width": width, "height": height})
+        page.set_default_timeout(60_000)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        elsewhere = re.compile(rf"^(?!{re.escape(url)}/)https?:")
+        page.route(elsewhere, lambda route: (faults.append(route.request.url), route.abort()))
+        yield page
+        browser.close()
+    assert not faults

@@ -1,0 +1,33 @@
+"""`make screenshots`: take the manual's pictures from a fresh demo."""
+
+import sys
+import tempfile
+from pathlib import Path
+
+from tests.browser.chromium import browser_page
+from tests.processes import Installation
+
+# Each picture's tag and tab, and its height.
+PICTURES = {"home": (None, None, 640), "fouling": ("E-103", "Fouling", 1090)}
+
+
+def main(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Installation(Path(scratch)).serving("demo") as server,
+        browser_page(server.url) as page,
+    ):
+        page.goto("/")
+        page.get_by_role("button", name="Planner").click()
+        for name, (tag, tab, height) in PICTURES.items():
+            page.set_viewport_size({"width": 1280, "height": height})
+            page.goto(f"/search/?q={tag}" if tag else "/")
+            if tab:
+                page.get_by_label("Exchanger").get_by_role("link", name=tab).click()
+            page.wait_for_load_state("networkidle")
+            page.screenshot(path=folder / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

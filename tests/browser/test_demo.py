@@ -1,0 +1,63 @@
+"""The demo, run from the wheel's contents and outside the checkout."""
+
+import subprocess
+import sys
+from zipfile import ZipFile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.chromium import browser_page
+from tests.outside import ROOT
+from tests.processes import Installation
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    ZipFile(next(folder.glob("*.whl"))).extractall(folder / "wheel")
+    # The demo must not open a real plant's database, and this one does not exist.
+    plant = Installation(folder, PYTHONPATH=str(folder / "wheel"), DATABASE_URL=f"sqlite:///{folder}/absent/real.db")
+    with plant.serving("demo") as server:
+        plant.url = server.url
+        yield plant
+    assert "Traceback" not in plant.log.read_text()
+
+
+def sign_in(page, role):
+    page.goto("/")
+    page.get_by_role("button", name=role).click()
+
+
+def test_the_demo_has_a_folder_of_its_own_and_ships_its_samples(demo):
+    assert [path.name for path in (demo.folder / "data").iterdir()] == ["demo"]
+    assert (demo.folder / "wheel" / "fixtures" / "samples" / "readings.csv").exists()
+
+
+def test_the_demo_is_a_lived_in_plant_that_says_it_is_simulated(demo):
+    with browser_page(demo.url) as page:
+        sign_in(page, "Manager")
+        expect(page.get_by_text("Demo: all data is simulated")).to_be_visible()
+        assessments = page.request.get("/api/v1/assessments/").json()["results"]
+        orders = page.request.get("/api/v1/work-orders/").json()["results"]
+    assert (len(assessments), len({each["site"] for each in assessments})) == (40, 2)
+    assert {each["state"] for each in assessments} == {"ok", "due_soon", "due", "no_data"}
+    assert [each["tag"] for each in assessments if each["detected_cleanings"]] == ["E-105"]
+    due = {each["tag"] for each in assessments if each["state"] == "due"}
+    assert (
+        due
+        == {each["tag"] for each in orders if each["status"] == "requested"}
+        == {"E-104", "E-106A", "E-304", "E-501"}
+    )
+    assert sum(each["status"] == "completed" for each in orders) > 30
+
+
+@pytest.mark.parametrize("width", [1280, 380])
+def test_every_menu_entry_and_tab_draws_without_an_error_or_a_sideways_scroll(demo, width):
+    with browser_page(demo.url, width) as page:
+        sign_in(page, "Administrator")
+        page.goto("/search/?q=E-304")
+        for address in page.locator("nav a").evaluate_all("links => links.map(link => link.href)"):
+            assert page.goto(address, wait_until="load").ok, address
+            assert "/api/" in address or page.evaluate("document.documentElement.scrollWidth") <= width, address

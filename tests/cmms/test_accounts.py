@@ -1,0 +1,93 @@
+import re
+
+import pytest
+from django.core.exceptions import PermissionDenied, ValidationError
+from django.test import Client
+
+from cmms import history
+from cmms.accounts import services
+from cmms.accounts.models import ApiToken, User
+
+NEW_USER = {
+    "username": "shift-lead",
+    "role": "technician",
+    "units": "si",
+    "is_active": "on",
+    "password": "a long phrase 42",
+}
+
+
+def test_an_empty_installation_says_how_to_create_the_administrator(database, client):
+    User.objects.command_line()
+    assert "hxcmms createsuperuser" in client.get("/accounts/login/").text
+    User.objects.create_superuser("root", password="a long phrase 42")
+    assert "hxcmms createsuperuser" not in client.get("/accounts/login/").text
+
+
+@pytest.mark.parametrize(
+    ("demo", "request_from", "status"),
+    [
+        (True, {"REMOTE_ADDR": "127.0.0.1"}, 302),
+        (True, {"REMOTE_ADDR": "192.0.2.7"}, 404),
+        (True, {"REMOTE_ADDR": "127.0.0.1", "HTTP_X_FORWARDED_FOR": "192.0.2.7"}, 404),
+        (False, {"REMOTE_ADDR": "127.0.0.1"}, 404),
+    ],
+)
+def test_one_click_sign_in_is_for_the_demo_on_loopback_only(cast, client, settings, demo, request_from, status):
+    settings.DEMO = demo
+    assert ("Sign in as" in client.get("/accounts/login/", **request_from).text) == (status == 302)
+    assert client.post("/accounts/demo/planner/", **request_from).status_code == status
+
+
+def test_an_administrator_adds_a_user_who_can_then_sign_in(pages, north):
+    assert pages("administrator").post("/users/add/", NEW_USER | {"sites": [north.pk]}).status_code == 302
+    assert Client().login(username="shift-lead", password=NEW_USER["password"])
+    (entry,) = history.entries_of(User.objects.get(username="shift-lead"))
+    assert entry.changes["sites"] == [None, "North"]
+    assert "password" not in entry.changes
+
+
+def test_a_weak_password_is_refused(pages, north):
+    assert (
+        "too common"
+        in pages("administrator").post("/users/add/", NEW_USER | {"sites": [north.pk], "password": "password"}).text
+    )
+
+
+def test_an_administrator_cannot_reach_beyond_their_own_sites(cast, north, south):
+    def save(user, sites, **values):
+        services.save_user(user, values, sites=sites, password="", by=cast.administrator)
+
+    for user, sites, values in [
+        (cast.planner, [south], {}),
+        (cast.planner, [], {"all_sites": True}),
+        (cast.outsider, [north], {}),
+    ]:
+        with pytest.raises(PermissionDenied):
+            save(user, sites, **values)
+    with pytest.raises(ValidationError, match="your own access"):
+        save(cast.administrator, [north], role="manager")
+
+
+def test_a_token_is_shown_once_is_stored_hashed_and_can_be_revoked(pages, cast):
+    browser = pages()
+    secret = re.search(r'id="token"[^>]*>([^<]+)', browser.post("/accounts/tokens/", {"name": "historian"}).text)[1]
+    token = ApiToken.objects.get()
+    assert secret not in (token.digest, browser.get("/accounts/profile/").text)
+
+    def status():
+        return Client().get("/api/v1/sites/", headers={"Authorization": f"Bearer {secret}"}).status_code
+
+    assert status() == 200
+    User.objects.update(is_active=False)
+    assert status() == 401
+    User.objects.update(is_active=True)
+    browser.post(f"/accounts/tokens/{token.pk}/revoke/")
+    assert status() == 401
+
+
+def test_a_site_is_validated_and_its_changes_are_shown_on_it(pages, api, north):
+    assert "time zone" in api().patch(f"/api/v1/sites/{north.pk}/", {"time_zone": "Mars/Olympus"}).text
+    assert api().post("/api/v1/sites/", {"name": "NORTH"}).status_code == 400
+    api().patch(f"/api/v1/sites/{north.pk}/", {"heater_efficiency": 0.9})
+    assert re.search(r"Heater efficiency</th><td>75 %</td><td>90 %", pages().get(north.get_absolute_url()).text)

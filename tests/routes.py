@@ -1,0 +1,84 @@
+"""Every route of the product, with arguments that name records at North."""
+
+from datetime import timedelta
+
+from django.urls import URLResolver, get_resolver, reverse
+
+from cmms.accounts.services import issue_token
+from cmms.registry import table_kinds
+from cmms.tables.services import receive_upload
+from equipment.cleaning.services import log_cleaning
+from equipment.fouling.assessments import current_assessment
+from equipment.register import services as register
+from scheduling.services import raise_cleaning_order
+from tests.factories import TODAY, add_exchanger, add_readings, days_ago, ramp, system
+from tests.files import png
+
+
+def populate(site, planner):
+    """One record of every kind. The keys are the words in route names that ask for each."""
+    exchanger, by = add_exchanger(site, "N-SECRET", tube_count=200), system()
+    register.update_exchanger(exchanger, {"process_unit": "Secret unit"}, by=by)
+    add_readings(exchanger, ramp(0.5, 1, 20) + ramp(0, 1.3, 30))
+    issue_token(planner, "test", by=planner)
+    return {
+        "process_unit": site.process_units.get(),
+        "document": register.add_document(exchanger, {"number": "GA-1"}, "ga.png", png(), by=by),
+        "plug_count": register.record_plug_count(exchanger, date=TODAY, plugged=2, by=by),
+        "cleaning": log_cleaning(exchanger, {"date": days_ago(90)}, by=by).cleaning,
+        "reading": exchanger.readings.first(),
+        "order": raise_cleaning_order(current_assessment(exchanger), by=by),
+        "upload": receive_upload(table_kinds["exchangers"], "list.csv", b"tag\nE-2\n", by=planner),
+        "token": planner.tokens.first(),
+        "user": planner,
+        "site": site,
+        "exchanger": exchanger,
+    }
+
+
+# The record that a route's `pk` names, by the path just before it.
+_SUBJECTS = {
+    "exchangers/documents/": "document",
+    "exchangers/cleanings/": "cleaning",
+    "exchangers/readings/": "reading",
+    "sites/process-units/": "process_unit",
+    "exchangers/": "exchanger",
+    "assessments/": "exchanger",
+    "process-units/": "process_unit",
+    "plug-counts/": "plug_count",
+    "documents/": "document",
+    "cleanings/": "cleaning",
+    "readings/": "reading",
+    "work-orders/": "order",
+    "fouling-settings/": "site",
+    "sites/": "site",
+    "users/": "user",
+    "import/": "upload",
+    "accounts/tokens/": "token",
+}
+_ARGUMENTS = {
+    "revision": 0,
+    "slug": "streams",
+    "day": TODAY - timedelta(days=29),
+    "kind": "readings",
+    "file_format": "csv",
+    "role": "planner",
+}
+
+
+def all_routes(records):
+    """The name and URL of each route, and whether it is about one record."""
+    for name, pattern in _walk(get_resolver().url_patterns):
+        wanted = list(pattern.pattern.regex.groupindex)
+        arguments = {key: _ARGUMENTS[key] for key in wanted if key != "pk"}
+        if "pk" in wanted:
+            arguments["pk"] = records[_SUBJECTS[str(pattern.pattern).lstrip("^").replace("(?P", "").split("<")[0]]].pk
+        yield name, reverse(name, kwargs=arguments), "pk" in wanted
+
+
+def _walk(patterns, namespace=""):
+    for pattern in patterns:
+        if isinstance(pattern, URLResolver):
+            yield from _walk(pattern.url_patterns, f"{pattern.namespace}:")
+        else:
+            yield namespace + pattern.name, pattern
