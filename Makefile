@@ -11,7 +11,7 @@ demo: .venv/installed
 	$(BIN)/hxcmms demo --port $(PORT)
 
 test: .venv/installed-test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

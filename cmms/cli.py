@@ -1,5 +1,6 @@
 """The `hxcmms` command: Django's management commands, on a data folder that is always up to date."""
 
+import gc
 import os
 import sys
 from importlib.metadata import version
@@ -59,7 +60,11 @@ def _run(arguments: list[str]) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if command == "demo":
         _switch_to_demo_folder()
+    # Loading makes a million objects that live for good. Searching them for cycles is wasted, then and later.
+    gc.disable()
     django.setup()
+    gc.freeze()
+    gc.enable()
     if command in get_commands().keys() - _WITHOUT_MIGRATING and not {"-h", "--help"} & set(arguments):
         migrate_if_needed()
     execute_from_command_line(["hxcmms", *arguments])

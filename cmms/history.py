@@ -51,20 +51,31 @@ def record(on: models.Model, by: "User", summary: str, changes: Changes, of: typ
         changes_text=summary,
         # Some databases reorder a JSON object's keys.
         changes={name: [_plain(value) for value in pair] for name, pair in changes.items()},
-        additional_data={"model": (of or type(on))._meta.label, "order": list(changes)[:_SHOWN_CHANGES]},
+        additional_data={"model": (of or on)._meta.label, "order": list(changes)[:_SHOWN_CHANGES]},
     )
 
 
 def save(instance: models.Model, by: "User", summary: str, on: models.Model | None = None) -> bool:
     """Validate and save the instance, and record what that changed. False if nothing did."""
     instance.full_clean()
-    stored = type(instance)._default_manager.filter(pk=instance.pk).first() if instance.pk else None
+    stored = instance._meta.model._default_manager.filter(pk=instance.pk).first() if instance.pk else None
     changes = differences(snapshot(stored) if stored else {}, snapshot(instance))
     if stored and not changes:
         return False
     instance.save()
-    record(on or instance, by, summary, changes, of=type(instance))
+    record(on or instance, by, summary, changes, of=instance._meta.model)
     return True
+
+
+def update(instance: models.Model, values: Mapping[str, Any], by: "User", summary: str, on: models.Model) -> bool:
+    """Like `save`, for a row of defaults that is stored only once something differs from them."""
+    before = snapshot(instance)
+    assign(instance, values)
+    instance.full_clean()
+    if changes := differences(before, snapshot(instance)):
+        instance.save()
+        record(on, by, summary, changes, of=instance._meta.model)
+    return bool(changes)
 
 
 def assign(instance: models.Model, values: Mapping[str, Any]) -> None:

@@ -10,19 +10,25 @@ from xml.sax.saxutils import escape
 
 import font_source_sans_pro
 from django.conf import settings
+from PIL.Image import Image as PillowImage
+from reportlab import rl_config
 from reportlab.lib import colors
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.lib.units import mm
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import Flowable, Paragraph, SimpleDocTemplate, Table, TableStyle
+from reportlab.platypus import Flowable, Image, Paragraph, SimpleDocTemplate, Table, TableStyle
 
 from cmms.units.quantities import UnitSystem
+
+# Checking every attribute of every shape takes much of a report's time.
+rl_config.shapeChecking = 0
 
 # Source Sans covers accents, Greek and sub- and superscripts, which PDF's built-in fonts do not.
 REGULAR, BOLD = "SourceSansPro-Regular", "SourceSansPro-Semibold"
 INK, MUTED, RULE, SHADE = (colors.HexColor(code) for code in ("#1c2733", "#5b6875", "#c5ccd3", "#eef1f4"))
+ALARM = colors.HexColor("#b42318")
 WIDTH = 178 * mm
 
 _BODY = ParagraphStyle("body", fontName=REGULAR, fontSize=8.5, leading=10.5, textColor=INK)
@@ -30,6 +36,7 @@ _STYLES = {
     "body": _BODY,
     "label": ParagraphStyle("label", _BODY, textColor=MUTED),
     "strong": ParagraphStyle("strong", _BODY, fontName=BOLD),
+    "alarm": ParagraphStyle("alarm", _BODY, fontName=BOLD, fontSize=10, leading=14, textColor=ALARM),
     "title": ParagraphStyle("title", _BODY, fontName=BOLD, fontSize=17, leading=21),
     "heading": ParagraphStyle(
         "heading", _BODY, fontName=BOLD, fontSize=10.5, leading=13, spaceBefore=9, spaceAfter=3, keepWithNext=True
@@ -66,7 +73,35 @@ def grid(
         cells.insert(0, [text(cell, "strong") for cell in heading])
         style.append(("BACKGROUND", (0, 0), (-1, 0), SHADE))
     widths = [WIDTH * share / sum(shares) for share in shares]
-    return Table(cells, widths, style=TableStyle(style), repeatRows=1 if heading else 0)
+    return Table(cells, widths, style=TableStyle(style), repeatRows=1 if heading else 0, splitInRow=1, spaceAfter=3)
+
+
+def in_two_columns(rows: Sequence[Sequence[str]]) -> Table:
+    """Labels and values, running down the left half of the page and then the right."""
+    half, padded = (len(rows) + 1) // 2, [*rows, ["", ""]]
+    return grid([[*padded[index], *padded[half + index]] for index in range(half)], (1, 1, 1, 1), labels=(0, 2))
+
+
+def section(heading: str, *paragraphs: str) -> list[Flowable]:
+    return [text(heading, "heading"), *map(text, paragraphs)]
+
+
+def side_by_side(cells: Sequence[Any], columns: int) -> Table:
+    rows = [[*cells[start : start + columns], *[""] * columns][:columns] for start in range(0, len(cells), columns)]
+    style: list[Any] = [("VALIGN", (0, 0), (-1, -1), "TOP"), ("LEFTPADDING", (0, 0), (-1, -1), 0)]
+    return Table(rows, [WIDTH / columns] * columns, style=TableStyle([*style, ("FONTNAME", (0, 0), (-1, -1), REGULAR)]))
+
+
+def picture(image: PillowImage, width: float, height: float) -> Image:
+    """As large as fits the box."""
+    image.convert("RGB").save(buffer := BytesIO(), "JPEG", quality=85)
+    scale = min(width / image.width, height / image.height)
+    return Image(buffer, image.width * scale, image.height * scale, hAlign="LEFT")
+
+
+def pictures(captioned: Sequence[tuple[PillowImage, str]], columns: int = 2) -> Table:
+    width = WIDTH / columns - 8
+    return side_by_side([[picture(image, width, 70 * mm), text(words, "label")] for image, words in captioned], columns)
 
 
 def build(story: list[Flowable], *, title: str, printed_at: datetime, units: str) -> bytes:

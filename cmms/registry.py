@@ -35,6 +35,7 @@ class Panel:
 class DemoStep:
     label: str
     builder: str  # dotted path, so that demo code is not loaded by a real plant
+    while_serving: bool = False  # after the server has started, so that the first page comes sooner
 
 
 def render_order(panels: Iterable[Panel], *arguments: Any) -> list[tuple[str, dict[str, Any]]]:

@@ -34,6 +34,7 @@ data_folder.prepare(DATA_DIR)
 
 # Set by the `demo` command alone; the command line clears it for every other.
 DEMO = os.environ.get("HXCMMS_DEMO") == "1"
+DEMO_STAMP = DATA_DIR / "built-on"  # written once all of its data is in
 DEBUG = os.environ.get("HXCMMS_DEBUG") == "1"
 SECRET_KEY = os.environ.get("HXCMMS_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *_list_from("HXCMMS_ALLOWED_HOSTS")]
@@ -50,6 +51,11 @@ INSTALLED_APPS = [
     "equipment.register",
     "equipment.cleaning",
     "equipment.fouling",
+    "inspections.records",
+    "inspections.thickness",
+    "inspections.tubes",
+    "inspections.radiography",
+    "inspections.examinations",
     "scheduling",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -165,8 +171,8 @@ SPECTACULAR_SETTINGS = {
 }
 
 SCHEDULER_SECONDS = int(os.environ.get("HXCMMS_SCHEDULER_SECONDS", 300))
-CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://"
-if CELERY_BROKER_URL == "filesystem://":
+CELERY_BROKER_URL = os.environ.get("REDIS_URL") or "filesystem://localhost"
+if CELERY_BROKER_URL.startswith("filesystem"):
     CELERY_BROKER_TRANSPORT_OPTIONS = dict.fromkeys(
         ("data_folder_in", "data_folder_out", "control_folder"), str(DATA_DIR / "queue")
     )

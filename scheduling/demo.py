@@ -1,6 +1,8 @@
-"""The orders behind the demo's past cleanings, and those that are open today."""
+"""The orders behind the demo's cleanings of the past year, and those that are open today."""
 
 from datetime import timedelta
+
+from django.utils import timezone
 
 from cmms.accounts.demo import account, backdated
 from cmms.accounts.models import Role, User
@@ -10,12 +12,13 @@ from equipment.fouling.models import Assessment, FoulingState
 from scheduling.scheduler import run_pass
 from scheduling.services import complete_work_order, raise_order_if_due
 
-_DAYS_TO_ARRANGE = 9
+_DAYS_TO_ARRANGE, _DAYS_OF_ORDERS = 9, 365
 
 
 def build() -> None:
     scheduler, technician, planner = User.objects.scheduler(), account(Role.TECHNICIAN), account(Role.PLANNER)
-    for cleaning in Cleaning.objects.select_related("exchanger__site").order_by("date"):
+    recent = Cleaning.objects.filter(date__gte=timezone.localdate() - timedelta(days=_DAYS_OF_ORDERS))
+    for cleaning in recent.select_related("exchanger__site", "exchanger__current_datasheet").order_by("date"):
         exchanger, site = cleaning.exchanger, cleaning.exchanger.site
         age = (site.today() - cleaning.date).days
         with backdated(days=age + _DAYS_TO_ARRANGE):

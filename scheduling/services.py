@@ -70,6 +70,11 @@ def complete_work_order(order: WorkOrder, cleaning: Mapping[str, Any], *, by: Us
         raise ValidationError(
             {"date": f"This order is for the run that began on {order.run_started}; give a later day."}
         )
+    # The readings that it was raised on show that it had not been cleaned by then.
+    if day < (dirty_on := min(order.due, date.fromisoformat(order.evidence["as_of"]))):
+        raise ValidationError(
+            {"date": f"{order.exchanger} was still fouled on {dirty_on}; give that day or a later one."}
+        )
     order.cleaning = log_cleaning(order.exchanger, cleaning, by=by).cleaning
     order.status = Status.COMPLETED
     history.save(order, by, "Completed the order")

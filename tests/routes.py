@@ -10,9 +10,11 @@ from cmms.tables.services import receive_upload
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.assessments import current_assessment
 from equipment.register import services as register
+from inspections.examinations.models import EXAMINATIONS
 from scheduling.services import raise_cleaning_order
 from tests.factories import TODAY, add_exchanger, add_readings, days_ago, ramp, system
 from tests.files import png
+from tests.inspections.support import inspection_records
 
 
 def populate(site, planner):
@@ -21,7 +23,7 @@ def populate(site, planner):
     register.update_exchanger(exchanger, {"process_unit": "Secret unit"}, by=by)
     add_readings(exchanger, ramp(0.5, 1, 20) + ramp(0, 1.3, 30))
     issue_token(planner, "test", by=planner)
-    return {
+    return inspection_records(exchanger) | {
         "process_unit": site.process_units.get(),
         "document": register.add_document(exchanger, {"number": "GA-1"}, "ga.png", png(), by=by),
         "plug_count": register.record_plug_count(exchanger, date=TODAY, plugged=2, by=by),
@@ -43,6 +45,17 @@ _SUBJECTS = {
     "exchangers/readings/": "reading",
     "sites/process-units/": "process_unit",
     "exchangers/": "exchanger",
+    "inspections/": "inspection",
+    "inspection-settings/": "site",
+    **{
+        f"{prefix}{kind}s/": kind
+        for kind in (
+            *("component", "replacement", "point", "bundle", "weld", "repair"),
+            *("finding", "photo", "shot", "indication", "radiograph"),
+        )
+        for prefix in ("", "exchangers/", "inspections/")
+    },
+    **{f"examinations/{model._meta.model_name}/": model._meta.model_name for model in EXAMINATIONS},
     "assessments/": "exchanger",
     "process-units/": "process_unit",
     "plug-counts/": "plug_count",
@@ -63,6 +76,8 @@ _ARGUMENTS = {
     "kind": "readings",
     "file_format": "csv",
     "role": "planner",
+    "row": 1,
+    "tube": 1,
 }
 
 
@@ -73,6 +88,8 @@ def all_routes(records):
         arguments = {key: _ARGUMENTS[key] for key in wanted if key != "pk"}
         if "pk" in wanted:
             arguments["pk"] = records[_SUBJECTS[str(pattern.pattern).lstrip("^").replace("(?P", "").split("<")[0]]].pk
+        if name == "examinations:edit":
+            arguments["pk"] = records["visual"].inspection_id
         yield name, reverse(name, kwargs=arguments), "pk" in wanted
 
 

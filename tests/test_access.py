@@ -49,6 +49,18 @@ def test_every_page_opens_or_is_forbidden_and_none_fails(routes, pages, role):
         assert 403 not in statuses.values()
 
 
+def test_every_form_takes_its_own_first_values_back_without_failing(routes, pages):
+    """Whatever a page's form opens with, sending it is either saved or refused in words."""
+    client = pages("administrator")
+    for name, url, _ in routes:
+        response = client.get(url)
+        if "/api/" not in url and response.context and "form" in response.context:
+            form = response.context["form"]
+            values = {field.name: "x" if field.name == "reason" else field.value() for field in form}
+            sent = client.post(url, {key: value for key, value in values.items() if value is not None})
+            assert sent.status_code in (200, 302), name
+
+
 def test_another_sites_administrator_sees_and_changes_nothing(routes, pages):
     client, changes = pages("outsider"), LogEntry.objects.count()
     for name, url, is_about_a_record in routes:

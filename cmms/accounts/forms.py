@@ -4,13 +4,14 @@ from zoneinfo import available_timezones
 from django import forms
 from django.contrib.auth import password_validation
 
-from cmms.accounts.models import ApiToken, Site, User
+from cmms.accounts.models import ApiToken, Site, User, default_time_zone
 from cmms.pages.forms import RecordForm
 
 
 class SiteForm(RecordForm):
     time_zone = forms.ChoiceField(
         choices=lambda: [(name, name) for name in sorted(available_timezones() | {"UTC"})],
+        initial=default_time_zone,
         help_text=Site._meta.get_field("time_zone").help_text,
     )
 

@@ -76,8 +76,18 @@ def _user_snapshot(user: User) -> dict[str, Any]:
 
 @transaction.atomic
 def update_profile(user: User, *, name: str, email: str, units: str) -> None:
+    user = User.objects.get(pk=user.pk)
     user.name, user.email, user.units = name, email, units
     history.save(user, user, "Changed their profile")
+
+
+@transaction.atomic
+def change_password(user: User, password: str) -> User:
+    user = User.objects.get(pk=user.pk)
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    history.record(user, user, "Changed their password", {})
+    return user
 
 
 @transaction.atomic

@@ -71,9 +71,14 @@ class SiteViewSet(mixins.ListModelMixin, mixins.RetrieveModelMixin, UserViewSet)
 
 
 class UpdateMixin(UserViewSet):
+    fixed_fields: tuple[str, ...] = ()  # set when the record is made, and never after
+
     def partial_update(self, request: Request, pk: str) -> Response:
         instance = self.get_object()
         values = self.validated(cast(Any, self.get_serializer_class()), partial=True)
+        for name in self.fixed_fields:
+            if name in values and values.pop(name) != getattr(instance, name, None):
+                raise serializers.ValidationError({name: ["This cannot be changed."]})
         with transaction.atomic():
             instance = self.apply_update(instance, values)
         return self.respond_with(instance)

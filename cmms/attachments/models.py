@@ -3,6 +3,9 @@ from typing import Any
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
+from PIL.Image import Image
+
+from cmms.attachments import previews
 
 
 def path_by_checksum(attachment: Any, filename: str) -> str:
@@ -24,6 +27,9 @@ class Attachment(models.Model):
     @property
     def has_preview(self) -> bool:
         return self.content_type == "application/pdf" or self.content_type.startswith("image/")
+
+    def preview(self) -> Image:
+        return previews.picture_of(self.read(), self.content_type)
 
     def read(self) -> bytes:
         with self.file.open("rb") as stored:

@@ -24,13 +24,17 @@ def content_type(content: bytes) -> str:
         return OPAQUE
 
 
-def preview_png(content: bytes, kind: str) -> bytes:
+def picture_of(content: bytes, kind: str) -> Image.Image:
     image: Image.Image
     if kind == "application/pdf":
         image = _first_page(content, _PREVIEW_PIXELS)
     else:
         image = ImageOps.exif_transpose(Image.open(BytesIO(content), formats=_IMAGE_FORMATS)).convert("RGBA")
     image.thumbnail((_PREVIEW_PIXELS, _PREVIEW_PIXELS))
+    return image
+
+
+def as_png(image: Image.Image) -> bytes:
     image.save(buffer := BytesIO(), "PNG")
     return buffer.getvalue()
 

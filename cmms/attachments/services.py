@@ -22,7 +22,7 @@ def content_of(upload: UploadedFile) -> bytes:
     return content
 
 
-def store(name: str, content: bytes, *, by: User) -> Attachment:
+def store(name: str, content: bytes, *, by: User, must_be_image: bool = False) -> Attachment:
     """Keep a file. Equal contents share one stored copy, which is never changed."""
     attachment = Attachment(
         name=PurePosixPath(name.replace("\\", "/")).name[-255:],
@@ -31,6 +31,8 @@ def store(name: str, content: bytes, *, by: User) -> Attachment:
         sha256=hashlib.sha256(content).hexdigest(),
         uploaded_by=by,
     )
+    if must_be_image and not attachment.content_type.startswith("image/"):
+        raise ValidationError({"file": f"“{attachment.name}” cannot be decoded as a JPEG, PNG, TIFF or WebP picture."})
     path = path_by_checksum(attachment, name)
     is_whole = default_storage.exists(path) and default_storage.size(path) == len(content)
     attachment.file.name = path if is_whole else default_storage.save(path, ContentFile(content))
@@ -55,5 +57,8 @@ def file_response(attachment: Attachment, *, download: bool = False) -> FileResp
 def preview_response(attachment: Attachment) -> HttpResponse:
     if not attachment.has_preview or not default_storage.exists(str(attachment.file.name)):
         raise Http404("This file has no preview.")
-    picture = previews.preview_png(attachment.read(), attachment.content_type)
-    return HttpResponse(picture, "image/png", headers={"Cache-Control": "private, max-age=600", "Vary": "Cookie"})
+    return HttpResponse(
+        previews.as_png(attachment.preview()),
+        "image/png",
+        headers={"Cache-Control": "private, max-age=600", "Vary": "Cookie"},
+    )

@@ -6,6 +6,7 @@ from typing import Any, cast
 
 from django import forms
 from django.db.models import QuerySet
+from django.http import QueryDict
 
 from cmms.pages.actions import Request
 from cmms.units.fields import QuantityInput
@@ -35,6 +36,15 @@ class PageForm(forms.Form):
                 field.widget = forms.DateInput({"type": "date"})
             elif isinstance(field.widget, forms.Textarea):
                 field.widget.attrs["rows"] = 3
+
+    @property
+    def unit_system(self) -> str:
+        """For templates, where `form.units` would find a field of that name first."""
+        return self.units
+
+    def resend_with(self, **values: Any) -> None:
+        """Change what was posted, for when the form is shown again."""
+        self.data = {**cast(QueryDict, self.data).dict(), **values}
 
     def suggest(self, name: str, values: Iterable[str]) -> None:
         """Offer these as the user types, without ruling out others."""

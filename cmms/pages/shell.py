@@ -22,7 +22,8 @@ def context(request: HttpRequest) -> dict[str, Any]:
             url = reverse(entry.url_name)
             menu.append({"label": entry.label, "url": url, "icon": entry.icon, "active": request.path.startswith(url)})
     may = {name: permission.allows(user) for name, permission in permissions.BY_NAME.items()}
-    return {"is_demo": settings.DEMO, "menu": menu, "may": may}
+    is_filling = settings.DEMO and not settings.DEMO_STAMP.exists()
+    return {"is_demo": settings.DEMO, "is_filling": is_filling, "menu": menu, "may": may}
 
 
 def home(request: Request) -> HttpResponse:

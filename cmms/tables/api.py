@@ -26,6 +26,8 @@ class ImportSerializer(StrictKeys):
     skip_bad_rows = serializers.BooleanField(default=False)
     tag = serializers.CharField(default="")
     site = serializers.CharField(default="")
+    date = serializers.CharField(default="")
+    method = serializers.CharField(default="")
     sheet = serializers.CharField(default="")
     encoding = serializers.CharField(default="")
     start = serializers.CharField(default="")

@@ -24,6 +24,8 @@ class OptionsForm(PageForm):
 
     tag = forms.CharField(required=False, label="Tag (--tag)", help_text="For a file that has no tag column.")
     site = forms.CharField(required=False, label="Site (--site)", help_text="For a file that has no site column.")
+    date = forms.CharField(required=False, label="Date (--date)", help_text="For results that carry none: 2026-03-11.")
+    method = forms.CharField(required=False, label="Method (--method)", help_text="Likewise.")
     date_order = forms.ChoiceField(
         required=False,
         label="Dates (--day-first, --month-first)",

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from cmms.tables.grid import Grid
-from cmms.tables.kinds import Cells, Column, Options, TableKind
+from cmms.tables.kinds import FILLED_BY_OPTIONS, Cells, Column, Options, TableKind
 from cmms.tables.problems import Problem, refusal
 from cmms.text import name_key, simplified
 from cmms.units.quantities import DURATION, Conversion, UnitError
@@ -180,7 +180,7 @@ def conversion_for(heading: Heading, layout: Layout) -> Conversion | None:
     assert column is not None
     if column.cells is Cells.TIME:
         return DURATION.conversion(heading.unit) if _fits(Column("", quantity=DURATION), heading.unit) else None
-    if column.quantity is None or (layout.grid.is_json and not heading.unit):
+    if column.quantity is None or column.cells is Cells.CODED or (layout.grid.is_json and not heading.unit):
         return None
     if not heading.unit:
         example = f"{column.name} [{column.quantity.in_files}]"
@@ -202,10 +202,14 @@ def layout_problems(layout: Layout, kind: TableKind, options: Options) -> list[P
             other = first[heading.column.name]
             cause = f"columns #{other.index + 1} and #{heading.index + 1} both hold {heading.column.name}; keep one"
             problems.append(Problem(cause, row, heading.label))
-    supplied = {*first, *(["tag"] if options.tag else []), *(["time"] if DATE_PART.name in first else [])}
+    supplied = {
+        *first,
+        *(name for name in FILLED_BY_OPTIONS if getattr(options, name)),
+        *(["time"] if DATE_PART.name in first else []),
+    }
     for column in kind.columns:
         if column.required and column.name not in supplied:
-            remedy = "--tag" if column.name == "tag" else f"--map '{column.name}=Column name'"
+            remedy = f"--{column.name}" if column.name in FILLED_BY_OPTIONS else f"--map '{column.name}=Column name'"
             problems.append(Problem(f"there is no “{column.name}” column; add one, or use {remedy}", row))
     return problems
 

@@ -21,6 +21,7 @@ class Cells(Enum):
     TEXT = auto()
     NUMBER = auto()
     INTEGER = auto()
+    CODED = auto()  # a number or a code, which the kind reads itself
     BOOLEAN = auto()
     DATE = auto()
     TIME = auto()
@@ -66,6 +67,8 @@ class Options:
 
     tag: str = ""
     site: str = ""
+    date: str = ""
+    method: str = ""
     sheet: str = ""
     encoding: str = ""
     date_order: Literal["", "day", "month"] = ""
@@ -73,6 +76,10 @@ class Options:
     start: str = ""
     mapping: tuple[str, ...] = ()  # "hot_in [degC]=Column name", where "#3" names the third column
     skip_bad_rows: bool = False
+
+
+# Columns that an option can fill for a whole file.
+FILLED_BY_OPTIONS = ("tag", "site", "date", "method")
 
 
 @dataclass

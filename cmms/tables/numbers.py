@@ -16,6 +16,7 @@ _STATUS_WORDS = {
         Comm Fail, Calc Failed, Calc Off, Configure, Pt Created, Scan Off, Shutdown, Intf Shut, Not Connect
         Not Connected, Over Range, Under Range, Inp OutRange, Out of Serv, Unit Down, Equip Fail, Arc Off-line
         Invalid, Invalid Data, Error, Err, Failed, Fault, Offline, Timeout, Missing, Sin datos, Inf, Infinity
+        LOS, No Signal, Lost Signal, Signal Lost, No Reading, NR, No Access, Sin lectura
         #VALUE!, #DIV/0!, #REF!, #NUM!""",
     )
 }

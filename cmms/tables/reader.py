@@ -11,7 +11,7 @@ import pandas as pd
 
 from cmms.tables import dates, numbers
 from cmms.tables.headers import DATE_PART, Heading, Layout, conversion_for, ignored_note, layout_problems
-from cmms.tables.kinds import Cells, Column, Options, TableKind
+from cmms.tables.kinds import FILLED_BY_OPTIONS, Cells, Column, Options, TableKind
 from cmms.tables.problems import Problem, TableError, quoted, refusal
 from cmms.tables.table import Table
 from cmms.text import counted, name_key, simplified
@@ -34,7 +34,7 @@ def read_table(layout: Layout, kind: TableKind, options: Options) -> Table:
 
     for name, heading in used.items():
         assert heading.column is not None
-        table.labels[name] = heading.label
+        table.labels[name], table.units[name] = heading.label, heading.unit
         if heading.column.cells is Cells.TIME:
             continue
         values = _parse_column(table, name, cells[heading.index], _parser(heading, cells, marks.get(name, ""), options))
@@ -258,12 +258,17 @@ def _elapsed_parser(table: Table, name: str, conversion: Conversion, mark: str) 
 
 
 def _apply_defaults(table: Table, kind: TableKind) -> None:
-    """Fill in the tag and site given for the whole file, then demand the required cells."""
+    """Fill in what was given for the whole file, then demand the required cells."""
     frame = table.frame
-    for name in ("tag", "site"):
-        if value := getattr(table.options, name):
+    for column in kind.columns:
+        name = column.name
+        if name in FILLED_BY_OPTIONS and (text := getattr(table.options, name)):
+            try:
+                value = _parser(Heading(0, name, column), pd.DataFrame([[text]]), "", table.options)(text)
+            except ValueError as error:
+                raise refusal(f"--{name}: {error}") from None
             frame[name] = frame[name].fillna(value) if name in frame else value
-            if others := {name_key(each) for each in frame[name].unique()} - {name_key(value)}:
+            if others := {name_key(str(each)) for each in frame[name].unique()} - {name_key(str(value))}:
                 table.notes.append(f"--{name} is for rows that name none; the file's {len(others)} others were kept.")
     reported = {(problem.row, problem.column) for problem in table.problems}
     for column in kind.columns:

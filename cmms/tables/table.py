@@ -27,6 +27,7 @@ class Table:
     source: str = ""
     is_json: bool = False
     labels: dict[str, str] = field(default_factory=dict)  # each column's heading in the file
+    units: dict[str, str] = field(default_factory=dict)  # and the unit that was given for it
     atmospheres: dict[str, int] = field(default_factory=dict)  # still to be added, as only the site knows its own
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -50,10 +51,15 @@ class Table:
 
     @contextmanager
     def storing(self, row: int) -> Iterator[None]:
-        """Undo a row that a service refuses and note why, so that the others can still be checked."""
+        """Undo a row that a service refuses."""
+        with self.checking(row), transaction.atomic():
+            yield
+
+    @contextmanager
+    def checking(self, row: int) -> Iterator[None]:
+        """Note why a row is refused, so that the others can still be checked."""
         try:
-            with transaction.atomic():
-                yield
+            yield
         except PermissionDenied as refusal:
             self.reject([row], None, str(refusal))
         except ValidationError as refusal:

@@ -87,7 +87,7 @@ def _preview(table: Table, kind: TableKind, units: str) -> dict[str, Any]:
     def shown(column: Any, value: Any) -> str:
         if pd.isna(value):
             return ""
-        if column.quantity is None:
+        if column.quantity is None or isinstance(value, str):
             return str(value)
         shift = {0: "", 1: " + atm", -1: " − atm"}[table.atmospheres.get(column.name, 0)]
         return str(column.quantity.format(value, units, digits=6)) + shift if abs(value) < 1e20 else "bad value"

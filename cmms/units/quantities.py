@@ -127,8 +127,12 @@ LATENT_HEAT = Quantity("latent heat", "J/kg", "kJ/kg", "kcal/kg", "Btu/lb", "kJ/
 DENSITY = Quantity("density", "kg/m**3", "kg/m³", "kg/m³", "lb/ft³", "kg/m3")
 VISCOSITY = Quantity("viscosity", "Pa*s", "mPa·s", "cP", "cP", "cP")
 CONDUCTIVITY = Quantity("thermal conductivity", "W/m/K", "W/m·K", "kcal/h·m·°C", "Btu/h·ft·°F", "W/m/K")
+CORROSION_RATE = Quantity("corrosion rate", "m/year", "mm/y", "mm/y", "mpy", "mm/y")
+STRESS = Quantity("stress", "Pa", "MPa", "kgf/cm²", "psi", "MPa")
+FORCE = Quantity("force", "N", "kN", "kgf", "lbf", "kN")
+VIBRATION = Quantity("vibration velocity", "m/s", "mm/s", "mm/s", "in/s", "mm/s")
 SHARE = Quantity("share", "dimensionless", "%", "%", "%", "%")
-DURATION = Quantity("time", "s", "h", "h", "h", "s")
+DURATION = Quantity("time", "s", "min", "min", "min", "s")
 ENERGY_PRICE = Quantity("energy price", "1/MWh", "/MWh", "/Gcal", "/MMBtu", "/MWh")
 EMISSION_FACTOR = Quantity("emission factor", "kg/MWh", "kg/MWh", "kg/Gcal", "lb/MMBtu", "kg/MWh")
 

@@ -38,7 +38,7 @@ def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User) -
     summary = f"{'Changed' if existing else 'Logged'} the cleaning of {cleaning.date}"
     changed = history.save(cleaning, by, summary, on=exchanger)
     if not existing:
-        inputs_changed([exchanger])
+        inputs_changed([exchanger], build=False)
     return Logged(cleaning, created=not existing, changed=changed)
 
 
@@ -52,5 +52,5 @@ def void_cleaning(cleaning: Cleaning, reason: str, *, by: User) -> Cleaning:
         raise ValidationError("This cleaning has already been voided.")
     cleaning.voided_because = reason
     history.save(cleaning, by, f"Voided the cleaning of {cleaning.date}", on=exchanger)
-    inputs_changed([exchanger])
+    inputs_changed([exchanger], build=False)
     return cleaning

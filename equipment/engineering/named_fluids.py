@@ -106,7 +106,10 @@ def _gas(fluid: str, pressure: float | None) -> SinglePhase:
 
 
 def _plain(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower().split())
+    """In lower case, with the strength last and without a remark in brackets: "Steam (MP)" is steam."""
+    text = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    text = re.sub(r"^\s*(\d+ ?%)(.*)", r"\2 \1", re.sub(r"\((\d+ ?%)\)|\(.*?\)", r" \1", text))
+    return " ".join(text.split())
 
 
 def _coolprop_name(name: str) -> str | None:

@@ -40,7 +40,9 @@ def on_inputs_changed(exchangers: list[Exchanger]) -> None:
 
 
 def refresh(ids: Iterable[int]) -> None:
-    for exchanger in Exchanger.objects.filter(pk__in=list(ids)).with_details():
+    # One transaction may ask many times, and all but the first find nothing to do.
+    stale = Assessment.objects.filter(pk__in=list(ids)).exclude(analysed_version=F("inputs_version"))
+    for exchanger in Exchanger.objects.filter(pk__in=list(stale.values_list("pk", flat=True))).select_related("site"):
         current_assessment(exchanger)
 
 
@@ -71,6 +73,7 @@ def assessment_on(exchanger: Exchanger, day: date) -> Assessment:
     has_later_data = (
         exchanger.readings.filter(time__gte=inputs.end_of_day(exchanger, day)).exists()
         or exchanger.cleanings.in_force().filter(date__gt=day).exists()
+        or exchanger.bundles.filter(installed_on__gt=day).exists()
     )
     stored = None if has_later_data else Assessment.objects.filter(exchanger=exchanger).first()
     return _work_out(exchanger, day, stored, until=day)[0]

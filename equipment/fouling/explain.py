@@ -18,6 +18,7 @@ from equipment.fouling.design import design_of, is_shell_and_tube, position_of
 from equipment.fouling.models import Assessment, CleanPeriod
 from equipment.fouling.storage import calibration_of
 from equipment.register.models import Exchanger
+from equipment.register.plugs import TubeHistory
 
 _BASELINES = {
     Source.CLEAN_PERIOD: "learned from the period marked as clean",
@@ -74,9 +75,12 @@ def basis(assessment: Assessment, units: str) -> list[tuple[str, str]]:
     design = design_of(exchanger)
     rows = [("Arrangement", _arrangement_words(design.arrangement))]
     if design.area:
-        plugs = exchanger.plug_counts.last()
+        tubes, today = TubeHistory(exchanger), exchanger.site.today()
+        plugged, total = tubes.count_on(today), tubes.bundle_on(today).known_total
         origin = "" if exchanger.datasheet.area else ", from the tubes' size"
-        less = f", less {counted(plugs.plugged, 'tube')} plugged since {plugs.date}" if plugs and plugs.plugged else ""
+        less = f", less {counted(plugged, 'plugged tube')} of {total}" if plugged else ""
+        if plugged and not total:
+            less = ". Its plugged tubes cannot be taken off until the datasheet has the number of tubes"
         rows.append(("Area", q.AREA.format(design.area, units) + origin + less))
     if calibration and (baseline := calibration.baseline):
         flows = [
@@ -99,7 +103,7 @@ def cautions(assessment: Assessment, counts: dict[str, Any]) -> list[str]:
     """Reasons to trust the numbers less, each with its remedy."""
     exchanger, calibration = assessment.exchanger, calibration_of(assessment)
     sheet, baseline = exchanger.datasheet, calibration.baseline if calibration else None
-    found = [gap for gap in assessment.details.get("gaps", []) if gap not in assessment.reason]
+    found: list[str] = []
     if not counts["good"]:
         return found
     if assessment.rf and assessment.rf_limit and assessment.rf < -0.2 * assessment.rf_limit:
@@ -108,6 +112,10 @@ def cautions(assessment: Assessment, counts: dict[str, Any]) -> list[str]:
         found.append("The first readings are taken as clean. If they were not, enter clean U or mark a clean period.")
     if baseline and baseline.source is not Source.CLEAN_PERIOD and CleanPeriod.objects.filter(exchanger=exchanger):
         found.append("The period marked as clean has no good readings, so it is not used.")
+    if baseline and baseline.source is Source.DATASHEET and calibration:
+        flows = calibration.habits.reference_flow
+        if any(flows[side] and not _has_design_flow(exchanger, side) for side in SIDES):
+            found.append("Clean U is taken to hold at the usual flows. If it is for others, enter the design flows.")
     if counts["low_f"]:
         found.append(
             f"F is below {LOW_F} in {counts['low_f']:,} of {counts['good']:,} good readings. "

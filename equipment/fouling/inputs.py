@@ -13,6 +13,7 @@ from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling.design import design_of
 from equipment.fouling.models import CleanPeriod, Reading
 from equipment.register.models import Exchanger
+from equipment.register.plugs import TubeHistory
 
 _EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
 
@@ -32,9 +33,9 @@ def readings_frame(exchanger: Exchanger, readings: QuerySet[Reading] | None = No
 
 
 def _open_share(exchanger: Exchanger, days: np.ndarray) -> np.ndarray:
-    counts, tubes = list(exchanger.plug_counts.all()), exchanger.datasheet.total_tubes or 1
-    shares = np.array([1.0, *(1 - count.plugged / tubes for count in counts)])
-    return shares[np.searchsorted([count.date.toordinal() for count in counts], days, side="right")]
+    changes = TubeHistory(exchanger).open_shares()
+    shares = np.array([1.0, *(share for _, share in changes)])
+    return shares[np.searchsorted([since.toordinal() for since, _ in changes], days, side="right")]
 
 
 def design_for(exchanger: Exchanger, readings: pd.DataFrame) -> Design:
@@ -46,8 +47,10 @@ def design_for(exchanger: Exchanger, readings: pd.DataFrame) -> Design:
 def history_until(exchanger: Exchanger, day: date) -> History:
     period = CleanPeriod.objects.filter(exchanger=exchanger).first()
     cleanings = exchanger.cleanings.in_force().filter(date__lte=day).values_list("date", flat=True)
+    # A new bundle starts a run just as a cleaning does.
+    bundles = exchanger.bundles.filter(voided_because="", installed_on__lte=day).values_list("installed_on", flat=True)
     return History(
-        cleanings=tuple(sorted(set(cleanings))),
+        cleanings=tuple(sorted(filter(None, {*cleanings, *bundles}))),
         dismissed_falls=tuple(exchanger.dismissed_falls.values_list("date", flat=True)),
         clean_period=(period.start, period.end) if period else None,
     )

@@ -77,7 +77,7 @@ def store_readings(exchanger: Exchanger, given: pd.DataFrame, *, source: str, by
     span = _local(exchanger, first) + (f" to {_local(exchanger, last)}" if last != first else "")
     summary = f"{counted(outcome.created, 'reading')} added and {outcome.updated:,} changed from {source}: {span}"
     history.record(exchanger, by, summary, changes, of=Reading)
-    inputs_changed([exchanger])
+    inputs_changed([exchanger], build=False)
     return outcome
 
 
@@ -128,7 +128,7 @@ def withdraw_reading(reading: Reading, reason: str, *, by: User) -> Exchanger:
         exchanger, by, f"Withdrew the reading at {_local(exchanger, reading.time)}: {reason}", values, Reading
     )
     reading.delete()
-    inputs_changed([exchanger])
+    inputs_changed([exchanger], build=False)
     return exchanger
 
 

@@ -21,8 +21,12 @@ extensions.tabs += [
 ]
 extensions.overview_panels.append(registry.Panel("fouling/panels/condition.html", panels.condition, order=10))
 extensions.list_columns.append(
-    extensions.ListColumn("assessment", ExchangerStateColumn("Fouling", orderable=False), select_related="assessment")
+    extensions.ListColumn(
+        "assessment",
+        ExchangerStateColumn("Fouling", orderable=False),
+        prepare=lambda exchangers: exchangers.select_related("assessment"),
+    )
 )
 extensions.status_parts.append(extensions.StatusPart("fouling", status.values, status.words))
-extensions.change_listeners.append(assessments.on_inputs_changed)
+extensions.thermal_listeners.append(assessments.on_inputs_changed)
 recovery_sources.append(lambda exchanger: assessments.current_assessment(exchanger).recoveries)

@@ -30,7 +30,7 @@ def mark_clean_period(exchanger: Exchanger, *, start: date, end: date, by: User)
     if not exchanger.daily_values.filter(day__range=(start, end), good__gt=0).exists():
         raise ValidationError("There are no good readings on those days.")
     if history.save(period, by, "Marked a clean period", on=exchanger):
-        inputs_changed([exchanger])
+        inputs_changed([exchanger], build=False)
 
 
 @transaction.atomic
@@ -40,7 +40,7 @@ def clear_clean_period(exchanger: Exchanger, *, by: User) -> None:
         was = {"start": (period.start, None), "end": (period.end, None)}
         history.record(exchanger, by, "Cleared the clean period", was, of=CleanPeriod)
         period.delete()
-        inputs_changed([exchanger])
+        inputs_changed([exchanger], build=False)
 
 
 @transaction.atomic
@@ -55,7 +55,7 @@ def dismiss_detected_cleaning(exchanger: Exchanger, day: date, reason: str, *, b
     _require_detected(exchanger, day, by)
     dismissal = DismissedFall(exchanger=exchanger, date=day, reason=reason)
     history.save(dismissal, by, f"Dismissed the fall in Rf of {day} as no cleaning", on=exchanger)
-    inputs_changed([exchanger])
+    inputs_changed([exchanger], build=False)
 
 
 def _require_detected(exchanger: Exchanger, day: date, by: User) -> None:
@@ -68,12 +68,7 @@ def _require_detected(exchanger: Exchanger, day: date, by: User) -> None:
 def update_settings(site: Site, values: Mapping[str, Any], *, by: User) -> FoulingSettings:
     STEER_TRACKER.require(by, site)
     settings = FoulingSettings.of(site)
-    before = history.snapshot(settings)
-    history.assign(settings, values)
-    settings.full_clean()
-    if changes := history.differences(before, history.snapshot(settings)):
-        settings.save()
-        history.record(site, by, "Changed the fouling settings", changes, of=FoulingSettings)
+    if history.update(settings, values, by, "Changed the fouling settings", on=site):
         reassess_site(site)
     return settings
 

@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from cmms.api.base import HistoryMixin, ReasonSerializer, Serializer, SiteViewSet, UpdateMixin, router
 from cmms.attachments.services import content_of, file_response
-from equipment.register import services
+from equipment.register import extensions, services
 from equipment.register.filters import ExchangerFilter, ExchangerPartFilter
 from equipment.register.models import Datasheet, Document, Exchanger, PlugCount, ProcessUnit
 from equipment.register.sections import DATASHEET_FIELDS
@@ -112,6 +112,12 @@ class ExchangerApi(mixins.CreateModelMixin, UpdateMixin, HistoryMixin, SiteViewS
         services.update_exchanger(instance, values, by=self.user)
         services.revise_datasheet(instance, datasheet, by=self.user, note=note, based_on=based_on)
         return instance
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    @action(detail=True)
+    def status(self, request: Request, pk: str) -> Response:
+        """Its fouling, thickness and tubes today, as `hxcmms status --json` gives them."""
+        return Response(extensions.status_of(self.get_object()))
 
     @extend_schema(responses=DatasheetSerializer(many=True), filters=False)
     @action(detail=True)

@@ -29,18 +29,30 @@ class StatusPart:
 class ListColumn:
     name: str
     column: Any
-    select_related: str
+    prepare: Callable[[Any], Any]  # fetches what the column needs along with the exchangers
 
 
 tabs: list[Tab] = []
 overview_panels: list[Panel] = []
 list_columns: list[ListColumn] = []
 status_parts: list[StatusPart] = []
-change_listeners: list[Callable[[list[Exchanger]], None]] = []
+Listener = Callable[[list[Exchanger]], None]
+thermal_listeners: list[Listener] = []
+build_listeners: list[Listener] = []
+# Each gives the tubes that its records name from a date on, which a layout must keep.
+tube_users: list[Callable[[Exchanger, date], set[tuple[int, int]]]] = []
 
 
-def inputs_changed(exchangers: Iterable[Exchanger]) -> None:
-    """Call this in the transaction that changes anything that an assessment is worked out from."""
+def status_of(exchanger: Exchanger, as_of: date | None = None) -> dict[str, Any]:
+    parts = {part.key: part.values(exchanger, as_of or exchanger.site.today()) for part in status_parts}
+    return {"tag": exchanger.tag, "site": exchanger.site.name, **parts}
+
+
+def inputs_changed(exchangers: Iterable[Exchanger], *, thermal: bool = True, build: bool = True) -> None:
+    """Call this in the transaction that changes anything that an assessment is worked out from.
+
+    `thermal` is for what heat transfer depends on, and `build` for what integrity does.
+    """
     changed = list(exchangers)
-    for listener in change_listeners:
+    for listener in thermal_listeners * thermal + build_listeners * build:
         listener(changed)

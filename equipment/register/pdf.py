@@ -18,7 +18,7 @@ def datasheet_pdf(datasheet: Datasheet, units: str) -> bytes:
     superseded = "" if datasheet.pk == exchanger.current_datasheet_id else " (superseded)"
     title = f"{exchanger.tag} datasheet, revision {datasheet.revision}{superseded}"
     details = facts(exchanger, ["site", "process_unit", "service", "kind", "function", "criticality"], units)
-    story: list[Flowable] = [pdf.text(title, "title"), Spacer(0, 6), _in_two_columns(list(map(list, details)))]
+    story: list[Flowable] = [pdf.text(title, "title"), Spacer(0, 6), pdf.in_two_columns(details)]
     if datasheet.tema:
         words = "; ".join(f"{letter}: {meaning}" for letter, _, meaning in datasheet.tema.explain())
         story += [Spacer(0, 4), drawing_of(schematic.draw(datasheet.tema, datasheet.tube_passes), 0.55)]
@@ -44,13 +44,7 @@ def _section(section: Section, datasheet: Datasheet, units: str) -> Flowable:
         return pdf.grid(nozzles, (1, 4, 2, 2), [part.capitalize() for part in NOZZLE_PARTS], ())
     if section.sides:
         return pdf.grid(rows, (1, 1, 1), ["", *section.headings(datasheet)])
-    return _in_two_columns(rows)
-
-
-def _in_two_columns(rows: list[list[str]]) -> Flowable:
-    half = (len(rows) + 1) // 2
-    padded = [*rows, ["", ""]]
-    return pdf.grid([padded[index] + padded[half + index] for index in range(half)], (1, 1, 1, 1), labels=(0, 2))
+    return pdf.in_two_columns(rows)
 
 
 def drawing_of(view: schematic.Schematic, scale: float) -> Drawing:

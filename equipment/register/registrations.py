@@ -16,7 +16,10 @@ def _process_units(request: Request, site: Site) -> dict[str, Any]:
 registry.menu.append(registry.MenuEntry("Exchangers", "register:exchangers", "cylinder", order=10))
 registry.site_panels.append(registry.Panel("register/panels/process_units.html", _process_units, order=10))
 registry.table_kinds[EXCHANGERS.name] = EXCHANGERS
-registry.demo_steps.append(registry.DemoStep("exchangers, datasheets and drawings", "equipment.register.demo.build"))
+registry.demo_steps += [
+    registry.DemoStep("exchangers and their datasheets", "equipment.register.demo.build"),
+    registry.DemoStep("drawings", "equipment.register.demo.add_drawings", while_serving=True),
+]
 extensions.tabs += [
     extensions.Tab("Overview", "register:exchanger", order=0),
     extensions.Tab("Datasheet", "register:datasheet", order=70),

@@ -1,16 +1,17 @@
 import math
 from collections.abc import Mapping
-from copy import copy
 from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import Model
 from django.utils import timezone
 
 from cmms import history
 from cmms.accounts.models import Site, User
 from cmms.attachments.services import store
+from cmms.copying import unsaved_copy
 from cmms.text import name_key
 from equipment.register.extensions import inputs_changed
 from equipment.register.models import Datasheet, Document, Exchanger, PlugCount, ProcessUnit
@@ -23,8 +24,13 @@ class StaleRevisionError(ValidationError):
 
 def locked(exchanger: Exchanger) -> Exchanger:
     """The exchanger as it is now. Others who would change it, or its parts, wait for this transaction."""
-    Exchanger.objects.select_for_update().only("pk").get(pk=exchanger.pk)
-    return Exchanger.objects.with_details().get(pk=exchanger.pk)
+    current = Exchanger.objects.select_for_update(of=["self"]).select_related("site").get(pk=exchanger.pk)
+    # A revision never changes, so one that is already loaded need not be read again.
+    if current.current_datasheet_id == exchanger.current_datasheet_id and Exchanger.current_datasheet.is_cached(
+        exchanger
+    ):
+        current.current_datasheet = exchanger.current_datasheet
+    return current
 
 
 @transaction.atomic
@@ -98,11 +104,15 @@ def revise_datasheet(
             f"{current.revised_by} saved revision {current.revision} while you were editing. "
             "Check the datasheet, then save again to put your values over it."
         )
-    revised = copy(current)
-    revised.pk, revised._state.adding = None, True
-    revised.revision, revised.revision_note = current.revision + 1, note[:300]
-    revised.revised_by, revised.revised_at = by, timezone.now()
-    history.assign(revised, {name: value for name, value in values.items() if not _same(getattr(current, name), value)})
+    revised = unsaved_copy(
+        current,
+        exchanger=exchanger,
+        revision=current.revision + 1,
+        revision_note=note[:300],
+        revised_by=by,
+        revised_at=timezone.now(),
+    )
+    history.assign(revised, without_rounding_noise(current, values))
     revised.full_clean()
     most_plugged = max((count.plugged for count in exchanger.plug_counts.all()), default=0)
     if most_plugged and (revised.total_tubes or 0) <= most_plugged:
@@ -114,10 +124,13 @@ def revise_datasheet(
     return revised
 
 
-def _same(stored: Any, given: Any) -> bool:
-    """A value that has been to other units and back differs in its last digits."""
-    both_floats = isinstance(stored, float) and isinstance(given, float)
-    return math.isclose(stored, given, rel_tol=1e-10) if both_floats else bool(stored == given)
+def without_rounding_noise(stored: Model, values: Mapping[str, Any]) -> dict[str, Any]:
+    """A value that has been to other units and back differs in its last digits, which is no change."""
+
+    def is_noise(old: Any, new: Any) -> bool:
+        return isinstance(old, float) and isinstance(new, float) and math.isclose(old, new, rel_tol=1e-10)
+
+    return {name: value for name, value in values.items() if not is_noise(getattr(stored, name), value)}
 
 
 def _make_current(datasheet: Datasheet, before: Mapping[str, Any], by: User) -> None:

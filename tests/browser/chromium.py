@@ -24,3 +24,13 @@ def browser_page(url, width=1280, height=800):
         yield page
         browser.close()
     assert not faults
+
+
+def sign_in(page, role):
+    page.goto("/")
+    page.get_by_role("button", name=role).click()
+
+
+def open_tab(page, tag, tab):
+    page.goto(f"/search/?q={tag}")
+    page.get_by_label("Exchanger").get_by_role("link", name=tab).click()

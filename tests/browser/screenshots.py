@@ -5,10 +5,15 @@ import tempfile
 from pathlib import Path
 
 from tests.browser.chromium import browser_page
-from tests.processes import Installation
+from tests.processes import Installation, wait_for
 
 # Each picture's tag and tab, and its height.
-PICTURES = {"home": (None, None, 640), "fouling": ("E-103", "Fouling", 1090)}
+PICTURES = {
+    "home": (None, None, 800),
+    "fouling": ("E-103", "Fouling", 1090),
+    "thickness": ("E-104", "Thickness", 900),
+    "tubes": ("E-108", "Tubes", 960),
+}
 
 
 def main(folder: Path) -> None:
@@ -18,6 +23,7 @@ def main(folder: Path) -> None:
         Installation(Path(scratch)).serving("demo") as server,
         browser_page(server.url) as page,
     ):
+        wait_for(lambda: "data is in" in (Path(scratch) / "server.log").read_text(), "the rest of the data")
         page.goto("/")
         page.get_by_role("button", name="Planner").click()
         for name, (tag, tab, height) in PICTURES.items():

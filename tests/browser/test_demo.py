@@ -1,33 +1,9 @@
-"""The demo, run from the wheel's contents and outside the checkout."""
-
-import subprocess
-import sys
-from zipfile import ZipFile
-
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.chromium import browser_page
-from tests.outside import ROOT
-from tests.processes import Installation
+from tests.browser.chromium import browser_page, sign_in
 
-
-@pytest.fixture(scope="module")
-def demo(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
-    ZipFile(next(folder.glob("*.whl"))).extractall(folder / "wheel")
-    # The demo must not open a real plant's database, and this one does not exist.
-    plant = Installation(folder, PYTHONPATH=str(folder / "wheel"), DATABASE_URL=f"sqlite:///{folder}/absent/real.db")
-    with plant.serving("demo") as server:
-        plant.url = server.url
-        yield plant
-    assert "Traceback" not in plant.log.read_text()
-
-
-def sign_in(page, role):
-    page.goto("/")
-    page.get_by_role("button", name=role).click()
+pytestmark = pytest.mark.xdist_group("demo")
 
 
 def test_the_demo_has_a_folder_of_its_own_and_ships_its_samples(demo):
@@ -50,7 +26,7 @@ def test_the_demo_is_a_lived_in_plant_that_says_it_is_simulated(demo):
         == {each["tag"] for each in orders if each["status"] == "requested"}
         == {"E-104", "E-106A", "E-304", "E-501"}
     )
-    assert sum(each["status"] == "completed" for each in orders) > 30
+    assert sum(each["status"] == "completed" for each in orders) > 15
 
 
 @pytest.mark.parametrize("width", [1280, 380])

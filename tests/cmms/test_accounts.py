@@ -91,3 +91,26 @@ def test_a_site_is_validated_and_its_changes_are_shown_on_it(pages, api, north):
     assert api().post("/api/v1/sites/", {"name": "NORTH"}).status_code == 400
     api().patch(f"/api/v1/sites/{north.pk}/", {"heater_efficiency": 0.9})
     assert re.search(r"Heater efficiency</th><td>75 %</td><td>90 %", pages().get(north.get_absolute_url()).text)
+
+
+def test_a_user_chooses_their_own_units(pages, cast):
+    client = pages("manager")
+    assert 'name="unit_system" value="si"' in client.get("/accounts/profile/").text
+    client.post("/accounts/profile/", {"name": "Plant manager", "units": "us"})
+    assert User.objects.get(username="manager").units == "us"
+    assert history.entries_of(cast.manager).first().changes["units"] == ["si", "us"]
+
+
+def test_a_user_changes_their_password_and_stays_signed_in(cast, client):
+    cast.planner.set_password("old phrase 1234")
+    cast.planner.save()
+    client.force_login(cast.planner)
+    new = dict.fromkeys(["new_password1", "new_password2"], "new phrase 5678")
+    assert client.post("/accounts/password/", {"old_password": "old phrase 1234", **new}).url == "/accounts/profile/"
+    assert client.get("/").status_code == 200
+    assert Client().login(username="planner", password="new phrase 5678")
+    assert history.entries_of(cast.planner).get().changes_text == "Changed their password"
+
+
+def test_a_new_site_starts_in_the_installations_time_zone(pages):
+    assert '<option value="UTC" selected>' in pages().get("/sites/add/").text

@@ -67,6 +67,7 @@ def test_a_voided_cleaning_leaves_the_unit_due_and_ordered_again(order):
 def test_an_order_is_completed_once_and_not_in_the_future(order, api):
     client, url = api(), f"/api/v1/work-orders/{order.pk}/complete/"
     assert "future" in client.post(url, {"date": TODAY + timedelta(days=1)}).text
+    assert "still fouled" in client.post(url, {"date": days_ago(300)}).text
     assert client.post(url, {"date": TODAY}).data["status"] == "completed"
     assert "already been completed" in client.post(url, {"date": days_ago(1)}).text
     assert order.exchanger.cleanings.count() == 1

@@ -5,6 +5,8 @@ import pytest
 
 from tests.processes import Installation, overdue_plant
 
+pytestmark = pytest.mark.xdist_group("command line")
+
 
 @pytest.fixture(scope="module")
 def plant(tmp_path_factory):

@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from cmms import history
 from cmms.accounts import services
 from cmms.accounts.forms import ProfileForm, TokenForm
 from cmms.pages.actions import Request, form_page, posted, submit
@@ -23,9 +22,9 @@ def profile(request: Request) -> HttpResponse:
 def change_password(request: Request) -> HttpResponse:
     form = PasswordChangeForm(request.user, posted(request))
 
-    def change(values: object) -> str:
-        update_session_auth_hash(request, form.save())
-        history.record(request.user, request.user, "Changed their password", {})
+    def change(values: dict[str, str]) -> str:
+        request.user = services.change_password(request.user, values["new_password1"])
+        update_session_auth_hash(request, request.user)
         return "accounts:profile"
 
     return form_page(

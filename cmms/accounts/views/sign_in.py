@@ -9,7 +9,8 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from cmms.accounts.models import Role, User
+from cmms.accounts.demo import ACCOUNTS
+from cmms.accounts.models import User
 from cmms.pages.actions import next_url
 
 
@@ -24,7 +25,7 @@ class SignIn(auth_views.LoginView):
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
         return super().get_context_data(
-            demo_roles=Role.choices if offers_demo_sign_in(self.request) else [],
+            demo_roles=[(name, name.capitalize()) for name in ACCOUNTS] if offers_demo_sign_in(self.request) else [],
             has_administrator=User.objects.has_administrator(),
             **kwargs,
         )
@@ -33,7 +34,7 @@ class SignIn(auth_views.LoginView):
 @login_not_required
 @require_POST
 def demo_sign_in(request: HttpRequest, role: str) -> HttpResponse:
-    if not offers_demo_sign_in(request) or role not in Role.values:
+    if not offers_demo_sign_in(request) or role not in ACCOUNTS:
         raise Http404
     login(request, get_object_or_404(User, username=role, is_active=True))
     return redirect(next_url(request, "home"))

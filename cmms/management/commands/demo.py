@@ -1,4 +1,5 @@
 import shutil
+import threading
 from argparse import ArgumentParser
 from typing import Any
 
@@ -25,24 +26,38 @@ class Command(ProductCommand):
             raise CommandError("Start the demo with `hxcmms demo`, which gives it a data folder of its own.")
         with serving.claim_data_folder(), serving.listen("127.0.0.1", port) as listener:
             # The plant's history ends today, so yesterday's is out of date.
-            stamp, today = settings.DATA_DIR / "built-on", timezone.localdate().isoformat()
-            if fresh or not stamp.exists() or stamp.read_text() != today:
-                stamp.unlink(missing_ok=True)
-                self._rebuild()
-                stamp.write_text(today)
+            stamp = settings.DEMO_STAMP
+            is_outdated = fresh or not stamp.exists() or stamp.read_text() != timezone.localdate().isoformat()
+            if is_outdated:
+                self._empty_the_folder()
             migrate_if_needed()
-            ready = f"The demo is ready at {serving.address_of(listener)} (Ctrl-C stops it)"
-            serving.serve(listener, on_ready=lambda: self.say(ready))
+            if is_outdated:
+                self._simulate(while_serving=False)
 
-    def _rebuild(self) -> None:
+            def on_ready() -> None:
+                self.say(f"The demo is ready at {serving.address_of(listener)} (Ctrl-C stops it)")
+                if is_outdated:
+                    threading.Thread(target=self._finish, daemon=True).start()
+
+            serving.serve(listener, on_ready)
+
+    def _empty_the_folder(self) -> None:
         connection.close()
-        for path in settings.DATA_DIR.glob("hxcmms.sqlite3*"):
-            path.unlink()
+        for path in [settings.DEMO_STAMP, *settings.DATA_DIR.glob("hxcmms.sqlite3*")]:
+            path.unlink(missing_ok=True)
         shutil.rmtree(settings.MEDIA_ROOT)
         data_folder.prepare(settings.DATA_DIR)
-        migrate_if_needed()
+
+    def _simulate(self, while_serving: bool) -> None:
         # A build that is cut short is started again, so nothing need wait for the disk.
         connection.cursor().execute("PRAGMA synchronous=OFF")
         for step in registry.demo_steps:
-            self.say(f"Simulating {step.label}")
-            import_string(step.builder)()
+            if step.while_serving == while_serving:
+                self.say(f"Simulating {step.label}")
+                import_string(step.builder)()
+
+    def _finish(self) -> None:
+        self._simulate(while_serving=True)
+        connection.close()
+        settings.DEMO_STAMP.write_text(timezone.localdate().isoformat())
+        self.say("All of the demo's data is in.")

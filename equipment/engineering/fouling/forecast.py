@@ -21,7 +21,7 @@ RANGE = (0.1, 0.5, 0.9)
 _BINS = 36
 _DAYS_AHEAD = np.concatenate([[0.0], np.geomspace(1, HORIZON_DAYS, 44)])
 # Curvature seen over less than this is noise, and extrapolates wildly.
-_MIN_DAYS_FOR_CURVES = 21
+MIN_DAYS_FOR_CURVES = 21
 _TIME_CONSTANTS = np.geomspace(0.06, 2.5, 12)  # Kern–Seaton τ, in run lengths
 _EXPONENTS = np.array([0.3, 0.4, 0.5, 0.6, 0.7, 0.85, 1.2, 1.4, 1.6, 1.8, 2.0, 2.4])
 # (standard deviation as a share of the rate, days for which a departure lasts, prior weight)
@@ -30,7 +30,7 @@ _PERSISTENT_ERRORS = (0.3, 1.5)  # in day-to-day scatters
 _ERROR_DAYS = 7.0
 _MIN_SCATTER = 1e-3
 # Before the data speak, a run of five months is one standard deviation fast.
-_PRIOR_RUN_DAYS = 150.0
+PRIOR_RUN_DAYS = 150.0
 
 
 class Law(StrEnum):
@@ -85,9 +85,9 @@ def forecast(days: Floats, values: Floats, level: float, bias: float = 0.0) -> O
     times, observed, counts = _binned(days, values)
     past = len(times)
     nodes = np.concatenate([times, days[-1] + _DAYS_AHEAD + 1e-3])
-    laws, priors, shapes = _growth_laws(nodes / days[-1], curved=days[-1] - days[0] >= _MIN_DAYS_FOR_CURVES)
+    laws, priors, shapes = _growth_laws(nodes / days[-1], curved=days[-1] - days[0] >= MIN_DAYS_FOR_CURVES)
 
-    growth_deviation = max(days[-1] / _PRIOR_RUN_DAYS, float(np.ptp(observed)) - 4 * scatter)
+    growth_deviation = max(days[-1] / PRIOR_RUN_DAYS, float(np.ptp(observed)) - 4 * scatter)
     trend = 1 + growth_deviation**2 * shapes[:, :, None] * shapes[:, None, :]
     increments = np.diff(shapes, axis=1, prepend=0) * _fitted_growth(shapes[:, :past], observed)[:, None]
     covariance = np.stack([trend + share**2 * _wander(nodes, increments, lasts) for share, lasts, _ in _WANDER])

@@ -9,7 +9,6 @@ WINDOW_DAYS = (15, 70)
 MIN_WINDOW, MAX_WINDOW = 5, 45
 # Of the limit. The end of a line through n points is off by about 2.2 scatters / √n.
 WANTED_ERROR = 0.007
-RECENT = 3
 
 
 def day_to_day_scatter(days: Floats, values: Floats) -> float:
@@ -25,23 +24,31 @@ def levels(days: Floats, values: Floats) -> Floats:
     """For each day, the level from the values up to that day. Values are shares of a limit.
 
     It is the end of a Theil–Sen line through the last fortnight, or longer where the data are noisy,
-    which neither lags a trend nor follows a stray day. Such a line is slow to follow a step, so where
-    the last three days all lie well to one side of it their median is taken.
+    which neither lags a trend nor follows a stray day. Such a line is slow to follow a step, so two
+    days well above it, or three well below, are believed in its place.
     """
-    count = len(values)
-    spacing = float(np.median(np.diff(days))) if count > 1 else 1.0
-    needed = (2.2 * day_to_day_scatter(days, values) / WANTED_ERROR) ** 2
-    within_span = np.clip(needed, WINDOW_DAYS[0] / spacing, WINDOW_DAYS[1] / spacing)
-    window = int(np.clip(round(within_span), MIN_WINDOW, MAX_WINDOW))
+    count, scatter = len(values), day_to_day_scatter(days, values)
+    spacing = usual_spacing(days)
+    within_span = np.clip((2.2 * scatter / WANTED_ERROR) ** 2, WINDOW_DAYS[0] / spacing, WINDOW_DAYS[1] / spacing)
+    window, far = int(np.clip(round(within_span), MIN_WINDOW, MAX_WINDOW)), beyond_noise(scatter)
     result = np.empty(count)
     for end in range(1, min(window, count + 1)):
-        result[end - 1] = _window_ends(days[None, :end], values[None, :end])[0]
+        result[end - 1] = _window_ends(days[None, :end], values[None, :end], far)[0]
     if count >= window:
-        result[window - 1 :] = _window_ends(sliding_window_view(days, window), sliding_window_view(values, window))
+        result[window - 1 :] = _window_ends(sliding_window_view(days, window), sliding_window_view(values, window), far)
     return result
 
 
-def _window_ends(days: Floats, values: Floats) -> Floats:
+def usual_spacing(days: Floats) -> float:
+    return float(np.median(np.diff(days))) if len(days) > 1 else 1.0
+
+
+def beyond_noise(scatter: float) -> float:
+    """How far off a value must be for noise not to explain it."""
+    return max(4 * scatter, 0.03)
+
+
+def _window_ends(days: Floats, values: Floats, far: float) -> Floats:
     """The level at the end of each row's window."""
     if days.shape[1] < MIN_WINDOW:
         return np.median(values, axis=1)
@@ -49,10 +56,12 @@ def _window_ends(days: Floats, values: Floats) -> Floats:
     slope = np.median((values[:, second] - values[:, first]) / (days[:, second] - days[:, first]), axis=1)
     moved_to_end = values + slope[:, None] * (days[:, -1:] - days)
     level = np.median(moved_to_end, axis=1)
-    noise = np.median(np.abs(np.diff(moved_to_end, axis=1)), axis=1)
-    recent = moved_to_end[:, -RECENT:] - level[:, None]
-    stepped = (recent.min(axis=1) > 3 * noise) | (recent.max(axis=1) < -3 * noise)
-    level = np.where(stepped, np.median(values[:, -RECENT:], axis=1), level)
+    off_line = moved_to_end - level[:, None]
+    level = np.where(off_line[:, -3:].max(axis=1) < -0.75 * far, np.median(values[:, -3:], axis=1), level)
+    # The newest value, as far as the two before it bear it out.
+    borne_out = np.minimum(values[:, -1], values[:, -2] + np.maximum(values[:, -2] - values[:, -3], 0))
+    has_risen = (values[:, -2:].min(axis=1) > level + far / 2) | (off_line[:, -2:].min(axis=1) > far)
+    level = np.where(has_risen & (borne_out > level + far), borne_out, level)
     # A line fitted across a step overshoots it; the level stays within what was lately measured.
     latest = values[:, -MIN_WINDOW:]
     return np.clip(level, latest.min(axis=1), latest.max(axis=1))

@@ -4,13 +4,14 @@ from datetime import date
 
 import pandas as pd
 
+from equipment.engineering.fouling.baseline import Baseline, Source
 from equipment.engineering.fouling.design import Rules
 from equipment.engineering.fouling.flags import DESCRIPTIONS
 from equipment.engineering.fouling.forecast import HORIZON_DAYS, Law
 from equipment.engineering.fouling.trend import RELEASE_SHARE, State, Trend
 
 NO_READINGS = "No readings yet."
-_SUBJECTS = {"rf": "Rf", "hot_dp": "Hot-side pressure drop", "cold_dp": "Cold-side pressure drop"}
+SUBJECTS = {"rf": "Rf", "hot_dp": "Hot-side pressure drop", "cold_dp": "Cold-side pressure drop"}
 _GROWTH = {
     Law.LINEAR: "rising steadily",
     Law.ASYMPTOTIC: "rising ever more slowly",
@@ -20,22 +21,37 @@ _GROWTH = {
 
 
 def for_trend(driver: str, trend: Trend, as_of: date, rules: Rules) -> str:
-    now = f"{_SUBJECTS[driver]} is at {round(trend.level * 100)} % of its limit"
+    now = f"{SUBJECTS[driver]} is at {round(trend.level * 100)} % of its limit"
     if trend.state is State.DUE:
         held = f" It stays due until it is under {RELEASE_SHARE * 100:.0f} %." if trend.level < 0.995 else ""
         return f"{now}, which it reached on {trend.due_date}.{held}"
     if trend.due_date is None or trend.law is None:
-        if trend.law is Law.ASYMPTOTIC:
+        if trend.state is State.DUE_SOON:
+            outlook = f"{now}, which is too close to rule out reaching it soon."
+        elif trend.law is Law.ASYMPTOTIC:
             outlook = f"{now} and is levelling off below it."
         else:
             outlook = f"{now} and is not expected to reach it within {HORIZON_DAYS // 365} years."
         return outlook + (f" At worst it could reach it by {trend.due_earliest}." if trend.due_earliest else "")
     lead = (trend.due_date - as_of).days
-    when = f"in about {_days(lead)}, on {trend.due_date}" if lead else "about now"
+    when = f"in about {_days(lead)}" if lead else "about now"
     is_held = trend.state is State.DUE_SOON and lead > rules.due_soon_days
     return f"{now} and {_GROWTH[trend.law]}. It should reach the limit {when}." + (
-        f" It stays due soon because that date was lately within {rules.due_soon_days} days." if is_held else ""
+        f" It counts as due soon until that is clearly over {rules.due_soon_days} days away." if is_held else ""
     )
+
+
+def remarks(trend: Trend, run: pd.DataFrame, baseline: Baseline | None) -> str:
+    """What a reader of the state alone would otherwise miss."""
+    found = ""
+    if trend.unconfirmed:
+        found += f" The newest reading is at {trend.unconfirmed * 100:.0f} %, which the next will confirm or not."
+    later = run[run.index > trend.last_day.toordinal()]
+    if len(later) >= 3 and not later["good"].any():
+        found += f" The last good reading was on {trend.last_day}.{_left_out(later)}"
+    if baseline and baseline.source is Source.FIRST_DAYS:
+        found += " This takes its first readings as clean."
+    return found
 
 
 def for_no_data(run: pd.DataFrame, cleaned_on: date | None, last_known: State | None, as_of: date, rules: Rules) -> str:

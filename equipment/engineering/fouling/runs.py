@@ -103,6 +103,9 @@ def _steps(days: Floats, rf: Floats, clean_resistance: Floats, limit: float, dir
     if len(rf) < 2 * MIN_DAYS_EACH_SIDE:
         return []
     before, after = _medians_around(rf)
+    # Each median lies two readings from the boundary, and with weekly rounds much grows in that time.
+    growth = 2 * max(float(np.median(np.diff(rf))), 0.0)
+    before, after = before + growth, after - growth
     clean_before, clean_after = _medians_around(clean_resistance)
     floor = max(MIN_SHARE_OF_LIMIT * limit, 5 * day_to_day_scatter(days, rf))
     threshold = np.maximum(MIN_SHARE_OF_FOULING * before, floor)
@@ -120,7 +123,7 @@ def _steps(days: Floats, rf: Floats, clean_resistance: Floats, limit: float, dir
         at = low + int(np.argmin(misplaced))
         # Sudden: most of the change lies right at the boundary. Fast, steady fouling does not.
         at_boundary = direction * (rf[min(at + 1, len(rf) - 1)] - rf[max(at - 2, 0)])
-        if size[at] > threshold[at] and at_boundary > 0.7 * size[at]:
+        if size[at] > threshold[at] and at_boundary - direction * 1.5 * growth > 0.7 * size[at]:
             steps.append(Step(int(days[at - 1]), int(days[at]), float(before[at]), float(after[at])))
     return steps
 

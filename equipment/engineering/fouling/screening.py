@@ -1,11 +1,11 @@
 """Measure U for each reading, and flag those that cannot be trusted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from equipment.engineering.arrays import Floats, Mask
+from equipment.engineering.arrays import Floats, Mask, first_known
 from equipment.engineering.fouling import sensors
 from equipment.engineering.fouling.balance import (
     TEMPERATURES,
@@ -38,6 +38,7 @@ class Habits:
 
     reference_flow: dict[str, float | None]  # by side: the design flow, or else the usual one
     frozen_after: dict[str, int | None]  # by channel
+    usual_capacity: dict[str, float | None] = field(default_factory=dict)  # by side, where it has no flow
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,8 @@ def learn_habits(readings: pd.DataFrame, design: Design, rules: Rules) -> Habits
     channels, _ = _plausible_channels(readings)
     balance = close_balance(channels, design, rules)
     reference = {side: design.stream(side).design_flow or sensors.usual_flow(balance.side(side).flow) for side in SIDES}
-    return Habits(reference, {name: sensors.frozen_after(channels[name]) for name in CHANNELS})
+    capacity = {side: sensors.usual_flow(_capacity_rate(balance, side, rules)) for side in SIDES}
+    return Habits(reference, {name: sensors.frozen_after(channels[name]) for name in CHANNELS}, capacity)
 
 
 @np.errstate(all="ignore")
@@ -66,7 +68,13 @@ def screen(readings: pd.DataFrame, design: Design, rules: Rules, habits: Habits)
     balance = close_balance(channels, design, rules)
     uncertainty = ua_uncertainty(channels, design, rules, balance)
     open_share, seconds = readings["open_share"].to_numpy(float), readings["seconds"].to_numpy(float)
-    share = {side: balance.side(side).flow / (habits.reference_flow[side] or np.nan) for side in SIDES}
+    share = {
+        side: first_known(
+            balance.side(side).flow / (habits.reference_flow[side] or np.nan),
+            _capacity_rate(balance, side, rules) / (habits.usual_capacity.get(side) or np.nan),
+        )
+        for side in SIDES
+    }
     stuck = {
         name: sensors.frozen(channels[name], seconds, too_many) if too_many else np.zeros(len(readings), dtype=bool)
         for name, too_many in habits.frozen_after.items()
@@ -96,15 +104,22 @@ def screen(readings: pd.DataFrame, design: Design, rules: Rules, habits: Habits)
         u=np.where(usable, balance.ua / open_area, np.nan),
         uncertainty=uncertainty,
         load={side: share[side] / (open_share if design.stream(side).in_tubes else 1) for side in SIDES},
-        dp={
-            side: np.where(
-                idle | balance.unbalanced | stuck[f"{side}_dp"] | stuck[f"{side}_flow"] | stuck[f"{side}_volume_flow"],
-                np.nan,
-                channels[f"{side}_dp"],
-            )
-            for side in SIDES
-        },
+        dp={side: _trusted_dp(channels, side, idle | balance.unbalanced, stuck) for side in SIDES},
     )
+
+
+def _trusted_dp(channels: Channels, side: str, doubtful: Mask, stuck: dict[str, Mask]) -> Floats:
+    dp = channels[f"{side}_dp"]
+    # A gauge that is pegged at its top is stuck, but the true value is at least that.
+    stuck_low = stuck[f"{side}_dp"] & (dp < np.nanmax(dp, initial=0))
+    return np.where(doubtful | stuck_low | stuck[f"{side}_flow"] | stuck[f"{side}_volume_flow"] | (dp <= 0), np.nan, dp)
+
+
+def _capacity_rate(balance: Balance, side: str, rules: Rules) -> Floats:
+    """m·cp from the duty, which follows the flow where neither that nor cp is known."""
+    found = balance.side(side)
+    unknown = np.isnan(found.flow) & (found.change >= resolution(rules))
+    return balance.duty / np.where(unknown, found.change, np.nan)
 
 
 def _plausible_channels(readings: pd.DataFrame) -> tuple[Channels, Mask]:

@@ -30,9 +30,9 @@ def frozen_after(values: Floats) -> int | None:
     known = values[np.isfinite(values)]
     starts, lengths = _repeats(known)
     moves = np.sign(np.diff(known[starts]))
-    if len(moves) < 10 or np.mean(moves[1:] != moves[:-1]) < 0.2:
+    if len(moves) < 5 or np.mean(moves[1:] != moves[:-1]) < 0.2:
         return None
-    return max(MIN_FROZEN_READINGS, 5 * int(np.percentile(lengths, 90)))
+    return max(MIN_FROZEN_READINGS, 5 * int(np.percentile(lengths, 90, method="lower")))
 
 
 def frozen(values: Floats, seconds: Floats, too_many: int) -> Mask:

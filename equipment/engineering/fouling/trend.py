@@ -3,20 +3,22 @@
 import math
 from dataclasses import dataclass, field
 from datetime import date
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 
 import numpy as np
 
 from equipment.engineering.arrays import Floats
 from equipment.engineering.fouling.design import Rules
-from equipment.engineering.fouling.forecast import RANGE, Law, Outlook, forecast
-from equipment.engineering.fouling.level import MIN_WINDOW, day_to_day_scatter, levels
+from equipment.engineering.fouling.forecast import MIN_DAYS_FOR_CURVES, PRIOR_RUN_DAYS, RANGE, Law, Outlook, forecast
+from equipment.engineering.fouling.level import MIN_WINDOW, beyond_noise, day_to_day_scatter, levels
 
 # Once due, a unit stays so until it is this far back under its limit.
 RELEASE_SHARE = 0.95
-# Once due soon, it stays so until its date is this many times the window away.
+# Once due soon, it stays so until its date is this many times the window away, and its range is clear of it.
 RELEASE_WINDOW = 4 / 3
-_LOOK_BACK = 45
+# It is also due soon where even one chance in ten lies within this share of the window.
+IMMINENT_SHARE = 1 / 3
+_LOOK_BACK = 90
 
 
 class State(StrEnum):
@@ -37,6 +39,7 @@ class Trend:
     due_earliest: date | None = None
     due_latest: date | None = None
     law: Law | None = None
+    unconfirmed: float | None = None  # the newest day's share, where it alone is past the limit
     band: list[tuple[date, float, float, float]] = field(default_factory=list)
 
 
@@ -54,7 +57,7 @@ def follow(days: Floats, shares: Floats, bias: float, today: int, rules: Rules) 
     age = days - days[0] + 1
 
     # The fit is by least squares, so a stray day is first drawn in towards the level.
-    reach = max(4 * day_to_day_scatter(days, shares), 0.03)
+    reach = beyond_noise(day_to_day_scatter(days, shares))
     tamed = np.where(np.arange(len(days)) < MIN_WINDOW, shares, np.clip(shares, level - reach, level + reach))
 
     def outlook_on(index: int) -> Outlook:
@@ -65,15 +68,20 @@ def follow(days: Floats, shares: Floats, bias: float, today: int, rules: Rules) 
 
     outlook = outlook_on(len(days) - 1)
     earliest, lead, latest = (outlook.days_to_limit(share) for share in RANGE)
-    remaining = math.inf if lead is None else math.ceil(lead) - (today - last)
-    earlier = range(len(days) - 2, max(rules.min_good_days - 2, len(days) - 2 - _LOOK_BACK), -1)
-    for index in earlier:
-        if not rules.due_soon_days < remaining <= RELEASE_WINDOW * rules.due_soon_days:
+    # Over a few days noise can pass for a fall, so a brisk pace of fouling cannot yet be ruled out.
+    at_brisk_pace = (1 - float(level[-1])) * PRIOR_RUN_DAYS
+    if age[-1] <= MIN_DAYS_FOR_CURVES and 0 < at_brisk_pace <= IMMINENT_SHARE * rules.due_soon_days:
+        earliest = at_brisk_pace if earliest is None else min(earliest, at_brisk_pace)
+    looking_back = range(len(days) - 2, max(rules.min_good_days - 2, len(days) - 2 - _LOOK_BACK), -1)
+    nearness = _nearness(earliest, lead, today - last, rules)
+    for index in looking_back:
+        if nearness is not _Nearness.BORDERLINE:
             break
-        then = outlook_on(index).days_to_limit(0.5)
-        remaining = math.inf if then is None else math.ceil(then)
+        then = outlook_on(index)
+        nearness = _nearness(then.days_to_limit(RANGE[0]), then.days_to_limit(RANGE[1]), 0, rules)
     return Trend(
-        state=State.DUE_SOON if remaining <= rules.due_soon_days else State.OK,
+        state=State.DUE_SOON if nearness is _Nearness.NEAR else State.OK,
+        unconfirmed=float(shares[-1]) if shares[-1] >= max(1, level[-1] + reach) else None,
         level=float(level[-1]),
         last_day=date.fromordinal(last),
         due_date=date_after(lead),
@@ -82,6 +90,21 @@ def follow(days: Floats, shares: Floats, bias: float, today: int, rules: Rules) 
         law=outlook.law,
         band=_band(outlook, last, until=latest or lead or 365),
     )
+
+
+class _Nearness(Enum):
+    NEAR = auto()
+    BORDERLINE = auto()  # stays as it was
+    FAR = auto()
+
+
+def _nearness(earliest: float | None, likeliest: float | None, elapsed: int, rules: Rules) -> _Nearness:
+    soonest, expected = (math.inf if lead is None else math.ceil(lead) - elapsed for lead in (earliest, likeliest))
+    window = rules.due_soon_days
+    # Close to the limit with too little history to see a trend, the likeliest date says nothing.
+    if expected <= window or soonest <= IMMINENT_SHARE * window:
+        return _Nearness.NEAR
+    return _Nearness.BORDERLINE if expected <= RELEASE_WINDOW * window or soonest <= window else _Nearness.FAR
 
 
 def _due_since(days: Floats, level: Floats, rules: Rules) -> date | None:

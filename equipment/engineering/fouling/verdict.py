@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from equipment.engineering.fouling import reasons
+from equipment.engineering.fouling import doubts, reasons
 from equipment.engineering.fouling.baseline import DP_EXPONENT, Baseline
 from equipment.engineering.fouling.design import SIDES, Design, History, Rules
 from equipment.engineering.fouling.limits import Limit, dp_limit, rf_limit
@@ -77,19 +77,25 @@ def assess(
     if limit:
         shares = _bridged(good["rf"], runs.dismissed) / limit.value
         thermal = _follow(shares, (uncertainty or 0) / limit.value, today, rules)
-    drops = {side: drop for side in SIDES if (drop := _pressure_drop(side, daily, run, design, today, rules))}
+    drops = {
+        side: drop for side in SIDES if (drop := _pressure_drop(side, daily, run, runs.starts, design, today, rules))
+    }
     trends = {f"{side}_dp": drop.trend for side, drop in drops.items()} | ({"rf": thermal} if thermal else {})
     fresh = {name: each for name, each in trends.items() if (as_of - each.last_day).days <= rules.stale_days}
     driver = _most_urgent(fresh)
-    # A sound pressure drop says nothing of heat transfer, so it cannot make a unit ok.
-    if driver and "rf" not in fresh and fresh[driver].state is State.OK:
-        driver = None
+    last_known, doubt = trends[name].state if thermal and (name := _most_urgent(trends)) else None, ""
+    if driver and fresh[driver].state is State.OK:
+        # A sound pressure drop says nothing of heat transfer, so it cannot make a unit ok.
+        if "rf" in fresh and baseline and limit:
+            lapsed = {name: each for name, each in trends.items() if name not in fresh}
+            doubt = doubts.about_lapsed(lapsed) or doubts.about_rf(fresh["rf"], good, baseline, limit.value, rules)
+        if doubt or "rf" not in fresh:
+            driver = None
     governing = fresh[driver] if driver else None
-    last_known = trends[name].state if thermal and (name := _most_urgent(trends)) else None
     if driver and governing:
-        reason = reasons.for_trend(driver, governing, as_of, rules)
+        reason = reasons.for_trend(driver, governing, as_of, rules) + reasons.remarks(governing, run, baseline)
     else:
-        reason = reasons.for_no_data(run, start.cleaned_on if start else None, last_known, as_of, rules)
+        reason = doubt or reasons.for_no_data(run, start.cleaned_on if start else None, last_known, as_of, rules)
 
     rf = thermal.level * limit.value if thermal and limit else _median(recent["rf"])
     lost = _median(recent["lost_duty"])
@@ -135,16 +141,15 @@ def _bridged(rf: pd.Series, dismissed: list[Step]) -> pd.Series:
 
 
 def _pressure_drop(
-    side: str, daily: pd.DataFrame, run: pd.DataFrame, design: Design, today: int, rules: Rules
+    side: str, daily: pd.DataFrame, run: pd.DataFrame, starts: list[RunStart], design: Design, today: int, rules: Rules
 ) -> PressureDrop | None:
     stream, measured = design.stream(side), daily[f"{side}_dp"].dropna()
     if len(measured) < rules.min_good_days:
         return None
-    # Without a datasheet value, clean is the least that was ever sustained.
-    clean = stream.dp_clean or float(measured.rolling(rules.min_good_days).median().min())
+    # Without a datasheet value, clean is the least that a run has started from.
+    openings = [measured.loc[day:].head(rules.min_good_days) for day in (0, *(each.first_day for each in starts))]
+    clean = stream.dp_clean or min(float(each.median()) for each in openings if len(each) == rules.min_good_days)
     limit = dp_limit(stream, clean, rules)
-    if limit.value <= 0:
-        return None
     trend = _follow(run[f"{side}_dp"].dropna() / limit.value, DP_EXPONENT * rules.flow_uncertainty, today, rules)
     return PressureDrop(clean, limit, trend) if trend else None
 

@@ -1,6 +1,7 @@
 from datetime import date
 from typing import Any
 
+from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -63,7 +64,10 @@ def reading_add(request: Request, pk: int) -> HttpResponse:
     ADD_READINGS.require(request.user)
 
     def log(values: dict[str, Any]) -> str:
-        readings.log_reading(exchanger, values.pop("time"), values, by=request.user)
+        time = values.pop("time")
+        readings.log_reading(exchanger, time, values, by=request.user)
+        for flag in readings.with_results(exchanger, (time, time))["flags"].iloc[0]:
+            messages.warning(request, "This reading is left out of the trend. {}: {}.".format(*DESCRIPTIONS[flag]))
         return back
 
     with timezone.override(exchanger.site.zone):

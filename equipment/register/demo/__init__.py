@@ -31,19 +31,23 @@ def build() -> None:
 
 def _add_past(exchanger: Exchanger, item: Item, number: int) -> None:
     planner, inspector = account(Role.PLANNER), account(Role.INSPECTOR)
-    if exchanger.datasheet.tema:
-        for revision, age in (("A", 735), ("B", 300 + number))[: 1 + (number % 3 == 0)]:
-            values = {"number": f"GA-{item.tag}", "revision": revision, "title": "General arrangement (simulated)"}
-            with backdated(days=age):
-                drawing = general_arrangement(exchanger, revision)
-                services.add_document(exchanger, values, f"GA-{item.tag}-{revision}.pdf", drawing, by=inspector)
-        if number % 3 == 0:
-            with backdated(days=300 + number):
-                change = {"gasket_material": "Kammprofile 316L, graphite faced"}
-                services.revise_datasheet(exchanger, change, by=planner, note="Gaskets upgraded at the turnaround")
+    if exchanger.datasheet.tema and number % 3 == 0:
+        with backdated(days=300 + number):
+            change = {"gasket_material": "Kammprofile 316L, graphite faced"}
+            services.revise_datasheet(exchanger, change, by=planner, note="Gaskets upgraded at the turnaround")
     if item.story == "plugged":
         with backdated(days=150):
             day = exchanger.site.today() - timedelta(days=150)
             services.record_plug_count(
                 exchanger, date=day, plugged=(exchanger.datasheet.total_tubes or 0) // 12, by=inspector
             )
+
+
+def add_drawings() -> None:
+    inspector = account(Role.INSPECTOR)
+    for exchanger in Exchanger.objects.with_details().exclude(current_datasheet__tema_type=""):
+        for revision, age in (("A", 735), ("B", 300))[: 1 + exchanger.datasheet.revision]:
+            values = {"number": f"GA-{exchanger}", "revision": revision, "title": "General arrangement (simulated)"}
+            drawing = general_arrangement(exchanger, revision)
+            with backdated(days=age):
+                services.add_document(exchanger, values, f"GA-{exchanger}-{revision}.pdf", drawing, by=inspector)

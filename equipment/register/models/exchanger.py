@@ -134,12 +134,12 @@ class PlugCountQuerySet(ExchangerPartQuerySet["PlugCount"]):
 
 
 class PlugCount(models.Model):
-    """How many tubes are plugged from a date on. Zero stands for a new or retubed bundle."""
+    """How many tubes are plugged from a date on, for plants that do not know which."""
 
     exchanger = models.ForeignKey(Exchanger, models.PROTECT, related_name="plug_counts")
     date = models.DateField("from")
     plugged = models.PositiveIntegerField(
-        "tubes plugged in all", help_text="In all shells, including those plugged earlier. After retubing, enter 0."
+        "tubes plugged in all", help_text="In all shells, including those plugged earlier."
     )
 
     objects = PlugCountQuerySet.as_manager()

@@ -53,7 +53,7 @@ def section_edit(request: Request, pk: int, slug: str) -> HttpResponse:
             )
         except services.StaleRevisionError:
             # Having been told, the user can save what they typed by sending it again.
-            form.data = {**form.data.dict(), "based_on": current.revision}  # type: ignore[attr-defined]
+            form.resend_with(based_on=current.revision)
             raise
         return back
 

@@ -19,8 +19,9 @@ from equipment.register.views.base import get_exchanger, render_tab
 
 
 def exchanger_list(request: Request) -> HttpResponse:
-    related = [extra.select_related for extra in extensions.list_columns]
-    exchangers = Exchanger.objects.visible_to(request.user).with_details().select_related(*related)
+    exchangers = Exchanger.objects.visible_to(request.user).with_details()
+    for extra in extensions.list_columns:
+        exchangers = extra.prepare(exchangers)
     filters = ExchangerFilter(request.GET, exchangers, request=request)
     table = ExchangerTable(
         filters.results, request, extra_columns=[(extra.name, extra.column) for extra in extensions.list_columns]
@@ -91,7 +92,8 @@ def plug_count_add(request: Request, pk: int) -> HttpResponse:
         PlugCountForm(request, initial={"date": exchanger.site.today()}),
         lambda values: services.record_plug_count(exchanger, **values, by=request.user).exchanger,
         title=f"Plugged tubes in {exchanger}",
-        intro="Plugged tubes are taken off the area from this date on, so that they are not mistaken for fouling.",
+        intro="For when you know how many tubes are plugged, but not which. They are taken off the area from this date "
+        "on, so that they are not mistaken for fouling.",
         done="Recorded the plugged tubes.",
         back=exchanger,
     )

@@ -14,7 +14,7 @@ def test_mean_cp_is_the_integral_over_the_range_not_the_value_at_its_middle():
     assert cp.mean_between(floats(400), floats(500))[0] == pytest.approx(3000)
 
 
-@pytest.mark.parametrize("name", ["water", "Cooling Water", "agua de enfriamiento", "BFW"])
+@pytest.mark.parametrize("name", ["water", "Water (treated)", "Cooling Water", "agua de enfriamiento", "BFW"])
 def test_water_matches_the_steam_tables(name):
     water = named_fluids.single_phase(name, None, None)
     assert water.cp.at(floats([298.15, 423.15])) == pytest.approx([4181, 4307], rel=2e-3)
@@ -46,6 +46,7 @@ def test_the_phase_of_a_volatile_fluid_is_not_guessed():
 
 def test_mixtures_are_known_by_name():
     glycol = named_fluids.single_phase("Ethylene glycol 30 %", None, None)
+    assert named_fluids.single_phase("30% ethylene glycol", None, None) is glycol
     assert glycol.cp.at(floats(293.15))[0] == pytest.approx(3700, rel=0.02)
     assert named_fluids.single_phase("sea water", None, None).density.at(floats(293.15))[0] == pytest.approx(
         1025, rel=2e-3

@@ -23,6 +23,8 @@ class Command(ProductCommand):
         add("--skip-bad-rows", action="store_true", help="report bad rows and store the rest")
         add("--tag", default="", help="the exchanger, for rows that name none")
         add("--site", default="", help="the site, for rows that name none")
+        add("--date", default="", help="the date, for rows that have none")
+        add("--method", default="", help="the method, for rows that name none")
         add("--sheet", default="", metavar="NAME", help="the workbook's sheet")
         add("--encoding", default="", help="for text that is not Unicode or Windows-1252, such as cp1251")
         add(

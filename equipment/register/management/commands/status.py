@@ -7,10 +7,6 @@ from cmms.accounts.models import User
 from cmms.commands import ProductCommand, iso_date
 from equipment.register import extensions
 from equipment.register.lookup import select_exchangers
-from equipment.register.models import Exchanger
-
-# Scripts rely on these keys being there, as null where there are no records.
-_ALWAYS_PRESENT = ("fouling", "thickness", "tubes")
 
 
 class Command(ProductCommand):
@@ -23,7 +19,9 @@ class Command(ProductCommand):
         parser.add_argument("--json", dest="as_json", action="store_true", help="in SI units, for scripts")
 
     def handle(self, *args: Any, tags: list[str], site: str, as_of: date | None, as_json: bool, **options: Any) -> None:
-        rows = [_status(each, as_of) for each in select_exchangers(User.objects.command_line(), tags, site)]
+        rows = [
+            extensions.status_of(each, as_of) for each in select_exchangers(User.objects.command_line(), tags, site)
+        ]
         if as_json:
             self.stdout.write(json.dumps(rows, indent=2, default=str, allow_nan=False))
         elif not rows:
@@ -34,8 +32,3 @@ class Command(ProductCommand):
                 for part in extensions.status_parts:
                     if values := row[part.key]:
                         self.stdout.write(f"{row['tag']:{tag_width}}  {row['site']:{site_width}}  {part.words(values)}")
-
-
-def _status(exchanger: Exchanger, as_of: date | None) -> dict[str, Any]:
-    row = {"tag": exchanger.tag, "site": exchanger.site.name, **dict.fromkeys(_ALWAYS_PRESENT)}
-    return row | {part.key: part.values(exchanger, as_of or exchanger.site.today()) for part in extensions.status_parts}

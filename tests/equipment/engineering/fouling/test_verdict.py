@@ -178,7 +178,7 @@ class TestPressureDrop:
     def test_a_high_flow_alone_is_not(self):
         assert verdict_of(self.rows([40e3] * 60, load=1.5), self.WITH_LIMITS).state == "ok"
 
-    def test_without_a_datasheet_value_the_limit_is_twice_the_least_seen(self):
+    def test_without_a_datasheet_value_the_limit_is_twice_what_it_began_with(self):
         drop = verdict_of(self.rows([30e3] * 10 + ramp(30e3, 45e3, 50), load=1)).pressure_drops["cold"]
         assert (drop.clean, drop.limit.value) == pytest.approx((30e3, 60e3))
 

@@ -1,0 +1,54 @@
+"""Changes to an exchanger's pressure parts."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from cmms import history
+from cmms.accounts.models import User
+from equipment.register.extensions import inputs_changed
+from equipment.register.models import Component, Exchanger, Replacement
+from equipment.register.permissions import EDIT_PARTS
+from equipment.register.services import locked, refuse_future, without_rounding_noise
+
+FIELDS = [field.name for field in Component._meta.fields if field.name not in ("id", "exchanger")]
+
+
+@transaction.atomic
+def save_component(
+    exchanger: Exchanger, component: Component | None, values: Mapping[str, Any], *, by: User
+) -> Component:
+    """Add a component, or change one."""
+    exchanger = locked(exchanger)
+    EDIT_PARTS.require(by, exchanger.site)
+    component = exchanger.components.get(pk=component.pk) if component else Component(exchanger=exchanger)
+    history.assign(component, without_rounding_noise(component, values))
+    if component.installed_on and component.installed_on > exchanger.site.today():
+        raise ValidationError({"installed_on": "That is in the future."})
+    if history.save(component, by, f"{'Changed' if component.pk else 'Added'} the component {component}", on=exchanger):
+        inputs_changed([exchanger], thermal=False)
+    return component
+
+
+@transaction.atomic
+def replace_component(component: Component, values: Mapping[str, Any], *, by: User) -> Replacement:
+    """Start a new baseline for every point on the component."""
+    exchanger = locked(component.exchanger)
+    EDIT_PARTS.require(by, exchanger.site)
+    replacement = Replacement(component=component, **values)
+    refuse_future(exchanger, replacement.date)
+    history.save(replacement, by, f"Recorded the replacement of {component}", on=exchanger)
+    inputs_changed([exchanger], thermal=False)
+    return replacement
+
+
+@transaction.atomic
+def void_replacement(replacement: Replacement, reason: str, *, by: User) -> Replacement:
+    exchanger = locked(replacement.component.exchanger)
+    EDIT_PARTS.require(by, exchanger.site)
+    replacement.voided_because = reason
+    history.save(replacement, by, f"Voided the replacement of {replacement.component}", on=exchanger)
+    inputs_changed([exchanger], thermal=False)
+    return replacement

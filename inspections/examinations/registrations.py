@@ -1,0 +1,12 @@
+from cmms import registry
+from inspections.examinations import results
+from inspections.records import methods
+
+_RESULTS = (results.ExaminationResults(),)
+
+for key, model in results.MODELS.items():
+    methods.register(methods.Method(key, model.methods[key], "Other methods", _RESULTS, model.needs_instrument))
+methods.concern_sources.append(results.concerns)
+registry.demo_steps.append(
+    registry.DemoStep("other examinations", "inspections.examinations.demo.build", while_serving=True)
+)

@@ -1,0 +1,1 @@
+"""Radiography: welds, shots, indications, images, repairs and re-shots."""

@@ -1,0 +1,13 @@
+from cmms import registry
+from equipment.register import extensions
+from inspections.radiography import tracking
+from inspections.radiography.models import METHOD
+from inspections.radiography.results import ShotResults
+from inspections.records import methods
+from inspections.thickness.results import RESULTS as THICKNESS
+
+# A profile shot gives a thickness reading, so the record holds those too.
+methods.register(methods.Method(METHOD, "Radiography", "Walls and welds", (ShotResults(), THICKNESS)))
+methods.concern_sources.append(tracking.concerns)
+registry.demo_steps.append(registry.DemoStep("radiographs", "inspections.radiography.demo.build", while_serving=True))
+extensions.tabs.append(extensions.Tab("Welds", "radiography:exchanger", order=46))

@@ -1,0 +1,95 @@
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from reportlab.platypus import Flowable, KeepTogether, Spacer
+
+from cmms import pdf
+from cmms.copying import copy_row
+from cmms.pages.actions import Request
+from cmms.pages.records import facts
+from inspections.radiography.images import decode
+from inspections.radiography.interpretation import suggest
+from inspections.radiography.models import Shot
+from inspections.records.methods import Results
+from inspections.records.models import Inspection
+
+SHOT_FACTS = ["source", "technique", "iqi", "density"]
+INDICATION_FACTS = ["kind", "start", "length", "width"]
+INDICATION_HEADINGS = ["#", "Indication", "Starts at", "Length", "Width"]
+
+
+def shots_of(inspection: Inspection) -> QuerySet[Shot]:
+    return inspection.shots.select_related("weld").prefetch_related("indications", "images__attachment")
+
+
+def indication_cells(indication: Any, units: str) -> list[str]:
+    return [value for _, value in facts(indication, INDICATION_FACTS, units)]
+
+
+class ShotResults(Results):
+    key = "shots"
+    template = "radiography/results.html"
+    entry_url_name = "radiography:shot_add"
+
+    def exist(self, inspection: Inspection) -> bool:
+        return inspection.shots.exists()
+
+    def context(self, request: Request, inspection: Inspection) -> dict[str, Any]:
+        units = request.user.units
+        shots = [
+            {
+                "shot": shot,
+                "facts": facts(shot.weld, ["thickness", "extent"], units) + facts(shot, SHOT_FACTS, units),
+                "suggestion": suggest(shot, units),
+                "indications": [(each, indication_cells(each, units)) for each in shot.indications.all()],
+            }
+            for shot in shots_of(inspection)
+        ]
+        return {"shots": shots, "headings": INDICATION_HEADINGS}
+
+    def report(self, inspection: Inspection, units: str) -> list[Flowable]:
+        story: list[Flowable] = []
+        for shot in shots_of(inspection):
+            suggestion = suggest(shot, units)
+            about = facts(shot.weld, ["thickness", "extent"], units) + facts(shot, SHOT_FACTS, units)
+            block = [
+                pdf.text(f"Weld {shot}: {shot.get_decision_display() or 'no decision'}", "heading"),
+                pdf.in_two_columns(about),
+            ]
+            if rows := [
+                [str(number), *indication_cells(each, units)]
+                for number, each in enumerate(shot.indications.all(), start=1)
+            ]:
+                block.append(pdf.grid(rows, (1, 6, 3, 3, 3), INDICATION_HEADINGS, ()))
+            block += [pdf.text(" ".join([f"{suggestion.label}.", *suggestion.reasons])), pdf.text(shot.decision_note)]
+            for image in shot.images.all():
+                file = image.attachment
+                block.append(Spacer(0, 4))
+                block.append(pdf.picture(decode(file.read()).reduced(1400).picture(), pdf.WIDTH - 12, 150))
+                block.append(
+                    pdf.text(
+                        f"{file.name}, reduced and not for interpretation. SHA-256 of the original: {file.sha256}",
+                        "label",
+                    )
+                )
+            story.append(KeepTogether(block))
+        return story
+
+    def copy(self, source: Inspection, correction: Inspection) -> None:
+        for shot in source.shots.all():
+            twin = copy_row(shot, inspection=correction)
+            for part in [*shot.indications.all(), *shot.images.all()]:
+                copy_row(part, shot=twin)
+
+    def warnings(self, inspection: Inspection) -> list[str]:
+        return [
+            f"{shot} is accepted against the suggestion." for shot in shots_of(inspection) if suggest(shot).is_overruled
+        ]
+
+    def check(self, inspection: Inspection) -> None:
+        for shot in shots_of(inspection):
+            if not shot.decision:
+                raise ValidationError(f"The shot of {shot} needs the interpreter's decision.")
+            if suggest(shot).is_overruled and not shot.decision_note:
+                raise ValidationError(f"The shot of {shot} is accepted against the suggestion. Say why in its note.")

@@ -1,0 +1,98 @@
+"""Where each shot position stands after its shots and repairs."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from django.urls import reverse
+
+from cmms.text import counted, name_key
+from equipment.register.models import Exchanger
+from inspections.radiography.models import Repair, Shot, Weld
+from inspections.records.models import Concern, Inspection
+
+EXTRA_SPOTS = 2
+# Each standing's badge and words.
+NEEDS_REPAIR = ("rejected", "Needs repair")
+NEEDS_RESHOT = ("reshoot", "Needs a re-shot")
+ACCEPTED = ("accepted", "Accepted")
+
+
+@dataclass(frozen=True)
+class Position:
+    shots: list[Shot]  # oldest first
+    repairs: list[Repair]
+
+    @property
+    def name(self) -> str:
+        return self.shots[0].position
+
+    @property
+    def first_rejection(self) -> Shot | None:
+        return next((shot for shot in self.shots if shot.decision == Shot.Decision.REJECTED), None)
+
+    @property
+    def standing(self) -> tuple[str, str]:
+        # A film that cannot be read settles nothing. Of two films in one record, a rejection stands.
+        judged = [shot for shot in self.shots if shot.decision != Shot.Decision.RESHOOT]
+        latest = [shot for shot in judged if shot.inspection_id == judged[-1].inspection_id]
+        if not latest:
+            return NEEDS_RESHOT
+        day = latest[0].inspection.date
+        if any(shot.decision == Shot.Decision.REJECTED for shot in latest):
+            return NEEDS_RESHOT if any(repair.date >= day for repair in self.repairs) else NEEDS_REPAIR
+        return NEEDS_RESHOT if any(repair.date > day for repair in self.repairs) else ACCEPTED
+
+
+@dataclass(frozen=True)
+class WeldState:
+    weld: Weld
+    positions: list[Position]
+
+    @property
+    def spots_owed(self) -> int:
+        """A failed spot calls for two more, at new places, shot after it."""
+        if self.weld.extent != Weld.Extent.SPOT:
+            return 0
+
+        def order(shot: Shot) -> tuple[object, ...]:
+            return shot.inspection.date, shot.inspection.serial
+
+        readable = [[shot for shot in each.shots if shot.decision != Shot.Decision.RESHOOT] for each in self.positions]
+        # Within one record the new spots come first, since they cannot answer a failure in that same record.
+        events = [(order(shots[0]), 0) for shots in readable if shots]
+        events += [(order(failed), 1) for each in self.positions if (failed := each.first_rejection)]
+        owed = 0
+        for _, is_failure in sorted(events):
+            owed = owed + EXTRA_SPOTS if is_failure else max(owed - 1, 0)
+        return owed
+
+
+def weld_states(exchanger: Exchanger) -> list[WeldState]:
+    welds = list(exchanger.welds.all())
+    if not welds:
+        return []
+    counting = Shot.objects.filter(inspection__in=Inspection.objects.filter(exchanger=exchanger).counting())
+    shots: dict[int, dict[str, list[Shot]]] = defaultdict(lambda: defaultdict(list))
+    for shot in counting.select_related("inspection").order_by("inspection__date", "inspection__serial", "pk"):
+        shots[shot.weld_id][name_key(shot.position)].append(shot)
+    repairs = defaultdict(list)
+    for repair in Repair.objects.filter(weld__exchanger=exchanger):
+        repairs[repair.weld_id, name_key(repair.position)].append(repair)
+    return [
+        WeldState(weld, [Position(taken, repairs[weld.pk, key]) for key, taken in shots[weld.pk].items()])
+        for weld in welds
+    ]
+
+
+def concerns(exchanger: Exchanger) -> Iterator[Concern]:
+    url = reverse("radiography:exchanger", args=[exchanger.pk])
+    for state in weld_states(exchanger):
+        provisional = any(shot.inspection.is_provisional for each in state.positions for shot in each.shots)
+        for standing, level in ((NEEDS_REPAIR, Concern.Level.ALARM), (NEEDS_RESHOT, Concern.Level.WARNING)):
+            if places := [each.name for each in state.positions if each.standing == standing]:
+                message = f"{state.weld} {standing[1].lower()} at {', '.join(places)}."
+                yield Concern(topic="Welds", level=level, message=message, provisional=provisional, url=url)
+        if owed := state.spots_owed:
+            message = f"A spot on {state.weld} failed, which calls for {counted(owed, 'more spot')}."
+            yield Concern(topic="Welds", level=Concern.Level.WARNING, message=message, provisional=provisional, url=url)

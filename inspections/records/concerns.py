@@ -1,0 +1,44 @@
+"""Keep each exchanger's stored concerns in step with its records."""
+
+from collections.abc import Iterable, Iterator
+
+from django.utils.text import Truncator
+
+from equipment.register.models import Exchanger
+from inspections.records import methods
+from inspections.records.models import Concern, Finding, Inspection
+
+
+def results_changed(exchanger: Exchanger) -> None:
+    """Call this in the transaction that changes which results count, or what they are judged by."""
+    for listener in methods.result_listeners:
+        listener(exchanger)
+    found = [concern for source in methods.concern_sources for concern in source(exchanger)]
+    for concern in found:
+        concern.exchanger = exchanger
+    exchanger.concerns.all().delete()
+    Concern.objects.bulk_create(found)
+
+
+def on_build_changed(exchangers: Iterable[Exchanger]) -> None:
+    # Most exchangers in a register that is being loaded have nothing to assess.
+    for exchanger in exchangers:
+        if any(
+            rows.exists()
+            for rows in (exchanger.inspections, exchanger.plugs, exchanger.plug_counts, exchanger.concerns)
+        ):
+            results_changed(exchanger)
+
+
+def open_findings(exchanger: Exchanger) -> Iterator[Concern]:
+    """A major or critical finding stands until someone closes it: a later survey may not have looked there."""
+    counting = Inspection.objects.filter(exchanger=exchanger).counting()
+    severe = Finding.objects.filter(inspection__in=counting, severity__in=["major", "critical"], closure=None)
+    for finding in severe.select_related("inspection"):
+        yield Concern(
+            topic=f"{finding.get_severity_display()} finding",
+            level=Concern.Level.ALARM if finding.severity == Finding.Severity.CRITICAL else Concern.Level.WARNING,
+            message=Truncator(f"{finding.description} ({finding.inspection.date})").chars(200),
+            provisional=finding.inspection.is_provisional,
+            url=finding.inspection.get_absolute_url(),
+        )

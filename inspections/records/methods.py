@@ -1,0 +1,71 @@
+"""Where each inspection method, and each kind of result, registers itself."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from equipment.register.models import Exchanger
+
+if TYPE_CHECKING:
+    from reportlab.platypus import Flowable
+
+    from cmms.pages.actions import Request
+    from inspections.records.models import Concern, Inspection
+
+
+class Results:
+    """One kind of result that a record can hold, such as thickness readings."""
+
+    key: str
+    template: str
+    # Where a new record goes first, given its id.
+    entry_url_name: str
+
+    def exist(self, inspection: "Inspection") -> bool:
+        raise NotImplementedError
+
+    def context(self, request: "Request", inspection: "Inspection") -> dict[str, Any]:
+        raise NotImplementedError
+
+    def report(self, inspection: "Inspection", units: str) -> list["Flowable"]:
+        raise NotImplementedError
+
+    def copy(self, source: "Inspection", correction: "Inspection") -> None:
+        raise NotImplementedError
+
+    def warnings(self, inspection: "Inspection") -> list[str]:
+        return []
+
+    def check(self, inspection: "Inspection") -> None:
+        """Raise `ValidationError` if the record may not be submitted as it is."""
+
+
+@dataclass(frozen=True)
+class Method:
+    key: str
+    label: str
+    group: str
+    results: tuple[Results, ...]
+    needs_instrument: bool = True
+
+    @property
+    def holds(self) -> set[str]:
+        return {each.key for each in self.results}
+
+
+METHODS: dict[str, Method] = {}
+# Each says what is wrong or due at an exchanger, from the records that count.
+concern_sources: list[Callable[[Exchanger], Iterable["Concern"]]] = []
+# Told first, for what else has to follow those records.
+result_listeners: list[Callable[[Exchanger], None]] = []
+
+
+def register(*methods: Method) -> None:
+    METHODS.update({method.key: method for method in methods})
+
+
+def choices() -> list[tuple[str, list[tuple[str, str]]]]:
+    groups: dict[str, list[tuple[str, str]]] = {}
+    for method in METHODS.values():
+        groups.setdefault(method.group, []).append((method.key, method.label))
+    return list(groups.items())

@@ -1,0 +1,14 @@
+from inspections.records.models.concerns import Concern
+from inspections.records.models.inspection import Finding, FindingClosure, Inspection, Photo, RecordPartQuerySet, Status
+from inspections.records.models.settings import InspectionSettings
+
+__all__ = [
+    "Concern",
+    "Finding",
+    "FindingClosure",
+    "Inspection",
+    "InspectionSettings",
+    "Photo",
+    "RecordPartQuerySet",
+    "Status",
+]

@@ -1,0 +1,68 @@
+from datetime import date
+
+from django.db import models
+
+from equipment.register.models import Exchanger, ExchangerPartQuerySet
+
+SOON_DAYS = 180
+# Each standing's key and words, most urgent first.
+STANDINGS = {
+    "alarm": "Alarm",
+    "overdue": "Overdue",
+    "warning": "Action needed",
+    "due_soon": "Due soon",
+    "no_data": "No data",
+    "ok": "OK",
+}
+
+
+def standing_by_date(due: date, today: date) -> str:
+    return "overdue" if due < today else "due_soon" if (due - today).days <= SOON_DAYS else "ok"
+
+
+class ConcernQuerySet(ExchangerPartQuerySet["Concern"]):
+    pass
+
+
+class Concern(models.Model):
+    """Something that the records say is wrong or due, stored for lists. It is remade with every change."""
+
+    class Level(models.TextChoices):
+        ALARM = "alarm"
+        WARNING = "warning"
+        NO_DATA = "no_data"
+        SCHEDULED = "scheduled"
+
+    exchanger = models.ForeignKey(Exchanger, models.CASCADE, related_name="concerns")
+    topic = models.CharField(max_length=60)
+    level = models.CharField(max_length=10, choices=Level)
+    message = models.TextField()
+    due = models.DateField(null=True)
+    alarm_from = models.DateField(null=True, help_text="When the wall is projected to reach its minimum.")
+    provisional = models.BooleanField(default=False)
+    url = models.CharField(max_length=200)
+
+    objects = ConcernQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.message
+
+    @property
+    def standing(self) -> str:
+        """Worked out from today's date, so that it stays right while nothing runs."""
+        today = self.exchanger.site.today()
+        if self.alarm_from and self.alarm_from <= today:
+            return "alarm"
+        return standing_by_date(self.due, today) if self.level == self.Level.SCHEDULED and self.due else self.level
+
+    @property
+    def standing_label(self) -> str:
+        # One date being far off does not make the exchanger ok.
+        return "On schedule" if self.standing == "ok" else STANDINGS[self.standing]
+
+    @property
+    def urgency(self) -> tuple[int, date]:
+        return list(STANDINGS).index(self.standing), self.due or date.min

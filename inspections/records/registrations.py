@@ -1,0 +1,18 @@
+from cmms import registry
+from equipment.register import extensions
+from inspections.records import concerns, methods, panels
+from inspections.records.tables import IntegrityColumn
+from inspections.records.transfer import INSPECTIONS
+
+registry.menu.append(registry.MenuEntry("Inspections", "records:inspections", "scan-search", order=30))
+registry.dashboard_panels.append(registry.Panel("records/panels/integrity.html", panels.integrity, order=5))
+registry.site_panels.append(registry.Panel("records/panels/settings.html", panels.site_settings, order=30))
+registry.table_kinds[INSPECTIONS.name] = INSPECTIONS
+
+extensions.tabs.append(extensions.Tab("Inspections", "records:exchanger", order=40))
+extensions.overview_panels.append(registry.Panel("records/panels/exchanger.html", panels.exchanger_integrity, order=5))
+extensions.list_columns.append(
+    extensions.ListColumn("integrity", IntegrityColumn(), lambda exchangers: exchangers.prefetch_related("concerns"))
+)
+extensions.build_listeners.append(concerns.on_build_changed)
+methods.concern_sources.append(concerns.open_findings)

@@ -1,0 +1,175 @@
+"""Write a record. `workflow` takes it from there to approval."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import date
+from typing import Any, TypeVar
+
+from dateutil.relativedelta import relativedelta
+from django.core.exceptions import ValidationError
+from django.db import models, transaction
+from django.utils import timezone
+
+from cmms import history
+from cmms.accounts.models import Site, User
+from cmms.attachments.services import store
+from equipment.register.models import Exchanger
+from equipment.register.services import locked
+from inspections.records.concerns import results_changed
+from inspections.records.models import Finding, FindingClosure, Inspection, InspectionSettings, Photo, Status
+from inspections.records.permissions import APPROVE_INSPECTIONS, RECORD_INSPECTIONS, SET_INSPECTION_RULES
+
+M = TypeVar("M", bound=models.Model)
+HEADER_FIELDS = [
+    "date",
+    "inspector",
+    "certification",
+    "certification_expires",
+    "instrument",
+    "calibrated_on",
+    "procedure",
+    "summary",
+]
+
+
+class ChangedMeanwhileError(ValidationError):
+    pass
+
+
+def fetch_for_change(inspection: Inspection, seen_version: int | None = None) -> Inspection:
+    """The record as it is now, with its exchanger locked."""
+    exchanger = locked(inspection.exchanger)
+    current = Inspection.objects.get(pk=inspection.pk)
+    current.exchanger = exchanger
+    if seen_version is not None and seen_version != current.version:
+        raise ChangedMeanwhileError(f"{current} has changed since you opened this page. Look at it again first.")
+    return current
+
+
+def save_change(inspection: Inspection, by: User, summary: str) -> None:
+    history.save(inspection, by, summary)
+    inspection.version += 1
+    inspection.save()
+
+
+@contextmanager
+def editing(inspection: Inspection, by: User, seen_version: int | None = None) -> Iterator[Inspection]:
+    """Every change to a record's content goes through here, which is what keeps an approved one locked."""
+    with transaction.atomic():
+        current = fetch_for_change(inspection, seen_version)
+        RECORD_INSPECTIONS.require(by, current.exchanger.site)
+        if not current.is_editable:
+            remedies = {Status.SUBMITTED: " Return it first.", Status.APPROVED: " Make a correction instead."}
+            raise ValidationError(f"{current} is {current.status}.{remedies.get(Status(current.status), '')}")
+        yield current
+        note_author(current, by)
+        if current.counts:
+            check_complete(current)
+            results_changed(current.exchanger)
+
+
+def note_author(inspection: Inspection, by: User) -> None:
+    inspection.authors.add(by)
+    Inspection.objects.filter(pk=inspection.pk).update(version=models.F("version") + 1)
+
+
+def check_complete(inspection: Inspection) -> None:
+    results = inspection.kind.results
+    if not any(each.exist(inspection) for each in results):
+        raise ValidationError("The record needs its results. To take them all back, void it.")
+    for each in results:
+        each.check(inspection)
+
+
+@transaction.atomic
+def start_inspection(exchanger: Exchanger, values: Mapping[str, Any], *, by: User, **internal: Any) -> Inspection:
+    """A draft, whose results do not count yet."""
+    RECORD_INSPECTIONS.require(by, exchanger.site)
+    inspection = Inspection(exchanger=exchanger, **values, **internal)
+    history.save(inspection, by, "Started the record")
+    inspection.serial = inspection.serial or inspection.pk
+    inspection.save()
+    inspection.authors.add(by)
+    return inspection
+
+
+def update_inspection(inspection: Inspection, values: Mapping[str, Any], *, by: User) -> Inspection:
+    with editing(inspection, by) as current:
+        history.assign(current, {name: values[name] for name in HEADER_FIELDS if name in values})
+        history.save(current, by, "Changed the details")
+    return current
+
+
+def record_for_import(exchanger: Exchanger, method: str, day: date, source: str, *, by: User) -> Inspection:
+    """The record that imported rows go in. It counts at once, as provisional; approved ones are never added to."""
+    RECORD_INSPECTIONS.require(by, exchanger.site)
+    unsigned = exchanger.inspections.filter(method=method, date=day, status=Status.SUBMITTED).exclude(imported_from="")
+    inspection = unsigned.first() or start_inspection(
+        exchanger,
+        {"method": method, "date": day, "status": Status.SUBMITTED},
+        by=by,
+        imported_from=source[:255] or "a file",
+        submitted_by=by,
+        submitted_at=timezone.now(),
+    )
+    note_author(inspection, by)
+    return inspection
+
+
+def save_part(inspection: Inspection, part: M, values: Mapping[str, Any], *, by: User) -> M:
+    """Add or change a row that belongs to the record, such as a finding."""
+    with editing(inspection, by) as current:
+        verb = "Changed" if part.pk else "Added"
+        history.assign(part, values)
+        history.save(part, by, f"{verb} the {part._meta.verbose_name}", on=current)
+    return part
+
+
+def remove_part(inspection: Inspection, part: models.Model, *, by: User) -> None:
+    with editing(inspection, by) as current:
+        was = {name: (value, None) for name, value in history.snapshot(part).items() if value is not None}
+        history.record(current, by, f"Removed the {part._meta.verbose_name}", was, of=type(part))
+        part.delete()
+
+
+@transaction.atomic
+def add_photo(inspection: Inspection, name: str, content: bytes, caption: str, *, by: User) -> Photo:
+    RECORD_INSPECTIONS.require(by, inspection.exchanger.site)
+    attachment = store(name, content, by=by, must_be_image=True)
+    return save_part(inspection, Photo(inspection=inspection), {"attachment": attachment, "caption": caption}, by=by)
+
+
+@transaction.atomic
+def close_finding(finding: Finding, reason: str, *, by: User) -> Finding:
+    """Say that it has been dealt with. That is news from after the inspection, so the record stays as it was."""
+    inspection = fetch_for_change(finding.inspection)
+    APPROVE_INSPECTIONS.require(by, inspection.exchanger.site)
+    if not inspection.counts or FindingClosure.objects.filter(finding=finding).exists():
+        raise ValidationError("Only an open finding of a record that counts can be closed.")
+    history.save(FindingClosure(finding=finding, reason=reason, closed_by=by), by, f"Closed a {finding}", on=inspection)
+    results_changed(inspection.exchanger)
+    return finding
+
+
+def warnings_of(inspection: Inspection) -> list[str]:
+    """What an approver, or an auditor, should know before relying on the record."""
+    found, months = [], InspectionSettings.of(inspection.exchanger.site).calibration_months
+    if inspection.certification_expires is None:
+        found.append("The inspector's certification and its expiry are not recorded.")
+    elif inspection.certification_expires < inspection.date:
+        found.append(f"The inspector's certification had lapsed on {inspection.certification_expires}.")
+    if inspection.calibrated_on is None:
+        found += ["The instrument's calibration date is not recorded."] * inspection.kind.needs_instrument
+    elif (lapsed := inspection.calibrated_on + relativedelta(months=months)) < inspection.date:
+        found.append(f"The instrument's calibration had lapsed on {lapsed}.")
+    return found + [warning for results in inspection.kind.results for warning in results.warnings(inspection)]
+
+
+@transaction.atomic
+def update_settings(site: Site, values: Mapping[str, Any], *, by: User) -> InspectionSettings:
+    SET_INSPECTION_RULES.require(by, site)
+    settings = InspectionSettings.of(site)
+    if history.update(settings, values, by, "Changed the inspection settings", on=site):
+        for exchanger in site.exchangers.filter(inspections__isnull=False).distinct():
+            results_changed(locked(exchanger))
+    return settings

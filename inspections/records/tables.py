@@ -1,0 +1,37 @@
+from typing import Any
+
+import django_tables2 as tables
+from django.utils.html import format_html
+
+from cmms.pages.tables import Table
+from cmms.pages.tags import badge
+from equipment.register.models import Exchanger
+from equipment.register.tables import TAG_CELL, tag_column
+from inspections.records.models import Inspection
+
+
+class InspectionTable(Table):
+    number = tables.Column(linkify=True, order_by=("serial", "revision"), attrs=TAG_CELL)
+    date = tables.Column(attrs={"td": {"class": "text-nowrap"}})
+    tag = tag_column("records:exchanger")
+    site = tables.Column(accessor="exchanger__site")
+    method = tables.Column()
+    inspector = tables.Column()
+    status = tables.Column()
+    approved_by = tables.Column()
+
+    def render_status(self, record: Inspection) -> str:
+        return badge(*record.standing)
+
+
+class IntegrityColumn(tables.Column):
+    """An exchanger's most urgent concern. Without any records it has no data, which is not ok."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__("Integrity", accessor="pk", orderable=False, **options)
+
+    def render(self, record: Exchanger) -> str:
+        worst = min(record.concerns.all(), key=lambda concern: concern.urgency, default=None)
+        if worst is None:
+            return badge("no_data", "No data")
+        return format_html('<span title="{}">{}</span>', worst.message, badge(worst.standing, worst.standing_label))

@@ -1,0 +1,83 @@
+"""The buttons that move a record through its workflow."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.http import HttpResponse
+from django.views.decorators.http import require_POST
+
+from cmms.pages.actions import Request, form_page, press
+from cmms.pages.forms import ReasonForm
+from inspections.records import workflow
+from inspections.records.forms import VersionedForm
+from inspections.records.models import Inspection
+from inspections.records.permissions import RECORD_INSPECTIONS
+from inspections.records.views.records import get_inspection
+
+
+@dataclass(frozen=True)
+class Step:
+    """One that needs a reason."""
+
+    service: Callable[..., Inspection]
+    verb: str
+    intro: str
+    done: str
+
+
+RETURN = Step(
+    workflow.return_inspection,
+    "Return",
+    "It can then be changed and submitted again. Its results go on counting meanwhile.",
+    "Returned the record.",
+)
+CORRECT = Step(
+    workflow.correct_inspection,
+    "Correct",
+    "This makes a draft copy as the next revision. The approved record counts until that is submitted.",
+    "Started the correction.",
+)
+VOID = Step(
+    workflow.void_inspection,
+    "Void",
+    "Its results stop counting, with any alarm or plug that came from them. The record is kept.",
+    "Voided the record.",
+)
+
+
+@require_POST
+def submit(request: Request, pk: int) -> HttpResponse:
+    inspection = get_inspection(request, pk)
+    return press(
+        request,
+        lambda: workflow.submit_inspection(inspection, by=request.user),
+        done="Submitted. The results count now, as provisional.",
+        back=inspection,
+    )
+
+
+@require_POST
+def approve(request: Request, pk: int) -> HttpResponse:
+    inspection, form = get_inspection(request, pk), VersionedForm(request)
+    seen = form.cleaned_data["version"] if form.is_valid() else -1
+    return press(
+        request,
+        lambda: workflow.approve_inspection(inspection, by=request.user, seen_version=seen),
+        done="Approved and locked. The report has been issued.",
+        back=inspection,
+    )
+
+
+def with_reason(request: Request, pk: int, step: Step) -> HttpResponse:
+    inspection = get_inspection(request, pk)
+    RECORD_INSPECTIONS.require(request.user)
+    return form_page(
+        request,
+        ReasonForm(request),
+        lambda values: step.service(inspection, values["reason"], by=request.user),
+        title=f"{step.verb} {inspection}",
+        intro=step.intro,
+        button=step.verb,
+        done=step.done,
+        back=inspection,
+    )

@@ -1,0 +1,1 @@
+"""Wall thickness: points, readings, corrosion rates and remaining life."""

@@ -1,0 +1,269 @@
+"""What an exchanger's thickness readings mean on a given day."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+from equipment.register.models import Component, Datasheet, Exchanger, Replacement
+from inspections.engineering import general_loss, walls
+from inspections.engineering.corrosion import Basis, Life, Measurement, Rules, life_of, sift, years_after
+from inspections.records.models import Inspection, InspectionSettings
+from inspections.records.models.concerns import STANDINGS, standing_by_date
+from inspections.thickness.minimum import Minimum, minimum_of
+from inspections.thickness.models import Point, ThicknessReading
+
+_NOT_SCREENED = (Component.Kind.NOZZLE, Component.Kind.FLANGE, Component.Kind.TUBE)
+
+
+@dataclass(frozen=True)
+class PointResult:
+    point: Point
+    day: date
+    minimum: Minimum
+    nominal: float | None
+    replacement: Replacement | None
+    readings: list[ThicknessReading]  # all of them, including those of parts since replaced
+    doubtful: list[Measurement]
+    life: Life | None
+    nameplate: float | None
+
+    @property
+    def awaits_recheck(self) -> bool:
+        return bool(self.doubtful) and (self.life is None or self.doubtful[-1].day > self.life.latest.day)
+
+    @property
+    def is_provisional(self) -> bool:
+        days = {each.day for each in self.life.used} if self.life else set()
+        return any(reading.inspection.is_provisional and reading.inspection.date in days for reading in self.readings)
+
+    @property
+    def remaining(self) -> float | None:
+        return self.life.remaining if self.life else None
+
+    @property
+    def standing(self) -> str:
+        life = self.life
+        if life and life.reaches_minimum and life.reaches_minimum <= self.day:
+            return "alarm"
+        by_date = standing_by_date(life.next_inspection, self.day) if life and life.next_inspection else "no_data"
+        return "warning" if self.awaits_recheck and by_date != "overdue" else by_date
+
+    @property
+    def standing_label(self) -> str:
+        if self.standing == "alarm":
+            return "At minimum" if self.life and self.life.at_minimum else "Life used up"
+        return "Re-check" if self.standing == "warning" else STANDINGS[self.standing]
+
+    @property
+    def future_loss(self) -> float | None:
+        """By the next inspection."""
+        return self.life.rate * self.life.interval if self.life and self.life.interval is not None else None
+
+    @property
+    def mawp(self) -> float | None:
+        # Where the formulas do not give t_min, they would not give a true MAWP either.
+        if not (self.life and self.minimum.wall and self.minimum.computed) or self.future_loss is None:
+            return None
+        return walls.in_service_mawp(self.minimum.wall, self.life.latest.thickness, self.future_loss, self.nameplate)
+
+
+@dataclass(frozen=True)
+class ComponentResult:
+    component: Component
+    minimum: Minimum
+    points: list[PointResult]
+
+    @cached_property
+    def screening(self) -> general_loss.Screening | None:
+        """Over the component's latest survey. It is advice only, and lifts no alarm."""
+        measured = [each for each in self.points if each.life and each.minimum.value and each.nominal]
+        if self.component.kind in _NOT_SCREENED or not measured:
+            return None
+        day = max(each.life.latest.day for each in measured if each.life)
+        surveyed = [each for each in measured if each.life and each.life.latest.day == day]
+        values = [reading.thickness for each in surveyed for reading in each.readings if reading.inspection.date == day]
+        if not values:
+            return None
+        fastest = max(each.life.rate for each in surveyed if each.life)
+        # A point at its minimum has no interval left, which must not read as no future loss.
+        years = max(min(each.life.interval or 0 for each in surveyed if each.life), 2.0)
+        t_min, nominal = (
+            max(values)
+            for values in zip(*((each.minimum.value or 0, each.nominal or 0) for each in surveyed), strict=True)
+        )
+        return general_loss.screen(values, fastest * years, t_min, nominal)
+
+
+@dataclass(frozen=True)
+class SideRating:
+    side: str
+    mawp: float
+    limited_by: PointResult
+    design_pressure: float | None
+    factor: float
+    stress_ratio: float
+    not_rated: list[str]
+
+    @property
+    def hydrotest(self) -> float:
+        return self.factor * self.mawp * self.stress_ratio
+
+    @property
+    def pneumatic(self) -> float:
+        return walls.PNEUMATIC_FACTOR * self.mawp * self.stress_ratio
+
+    @property
+    def is_below_design(self) -> bool:
+        return self.design_pressure is not None and self.mawp < self.design_pressure * (1 - 1e-9)
+
+
+@dataclass(frozen=True)
+class Survey:
+    exchanger: Exchanger
+    day: date
+    rules: Rules
+    components: list[ComponentResult]
+    last_external_visual: date | None
+
+    @cached_property
+    def points(self) -> list[PointResult]:
+        return [point for component in self.components for point in component.points]
+
+    @property
+    def has_readings(self) -> bool:
+        return any(point.readings for point in self.points)
+
+    @cached_property
+    def governing(self) -> PointResult | None:
+        """The point that reaches its minimum first. Where none has a date, the one losing most."""
+
+        def order(result: PointResult) -> tuple[bool, bool, float, float, float]:
+            life = result.life
+            assert life is not None
+            ends = life.latest.day.toordinal() + 365.25 * (math.inf if life.remaining is None else life.remaining)
+            margin = life.latest.thickness - (life.t_min or 0)
+            return (
+                not life.at_minimum,
+                life.t_min is None,
+                0 if life.at_minimum else ends,
+                margin if life.t_min else 0,
+                -life.rate,
+            )
+
+        return min((each for each in self.points if each.life), key=order, default=None)
+
+    @cached_property
+    def first_due(self) -> PointResult | None:
+        """Usually the governing point, but one that the last survey missed can fall due before it."""
+        dated = [each for each in self.points if each.life and each.life.next_inspection]
+        return min(
+            dated, key=lambda each: (each.life and each.life.next_inspection, each is not self.governing), default=None
+        )
+
+    @property
+    def next_inspection(self) -> date | None:
+        return self.first_due.life.next_inspection if self.first_due and self.first_due.life else None
+
+    @property
+    def next_external_visual(self) -> date | None:
+        """From the last such record, or from the last survey where there is none."""
+        if not (self.first_due and self.first_due.life and self.next_inspection):
+            return None
+        since = self.last_external_visual or self.first_due.life.latest.day
+        return min(self.next_inspection, years_after(since, self.rules.longest_visual_interval))
+
+    @property
+    def standing(self) -> str:
+        return min((point.standing for point in self.points), key=list(STANDINGS).index, default="no_data")
+
+    @cached_property
+    def ratings(self) -> list[SideRating]:
+        sheet, ratings = self.exchanger.datasheet, []
+        for side in ("shell", "tube"):
+            parts = [each for each in self.components if each.component.side == side]
+            rated = [point for part in parts for point in part.points if point.mawp is not None]
+            if rated:
+                weakest = min(rated, key=lambda point: point.mawp or 0)
+                ratios = [
+                    (part.component.test_stress or 0) / (part.component.stress or 1) or 1.0
+                    for part in parts
+                    if part.minimum.computed
+                ]
+                not_rated = [str(part.component) for part in parts if all(point.mawp is None for point in part.points)]
+                design, factor = weakest.minimum.pressure, walls.hydrotest_factor(sheet.year_built)
+                ratings.append(SideRating(side, weakest.mawp or 0, weakest, design, factor, min(ratios), not_rated))
+        return ratings
+
+    def of_point(self, point: Point) -> PointResult | None:
+        return next((each for each in self.points if each.point.pk == point.pk), None)
+
+
+def assess(
+    exchanger: Exchanger, day: date, including: Inspection | None = None, excluding: Inspection | None = None
+) -> Survey:
+    """From the records that count up to `day`, plus `including`, and less every revision of `excluding`."""
+    counting = Inspection.objects.filter(exchanger=exchanger).counting(day, including)
+    records = (counting.exclude(serial=excluding.serial) if excluding else counting).in_bulk()
+    rules, sheet = InspectionSettings.of(exchanger.site).rules, exchanger.datasheet
+    readings, points = defaultdict(list), defaultdict(list)
+    for reading in ThicknessReading.objects.filter(inspection__in=list(records)).order_by("inspection__date", "pk"):
+        reading.inspection = records[reading.inspection_id]
+        readings[reading.point_id].append(reading)
+    for point in Point.objects.filter(component__exchanger=exchanger, retired_because=""):
+        points[point.component_id].append(point)
+    replaced = Replacement.objects.filter(component__exchanger=exchanger, voided_because="", date__lte=day)
+    replacements = {each.component_id: each for each in replaced}
+
+    components = []
+    for component in exchanger.components.all():
+        minimum, results = minimum_of(component, sheet), []
+        for point in points[component.pk]:
+            point.component = component
+            results.append(
+                _point_result(point, readings[point.pk], minimum, replacements.get(component.pk), sheet, rules, day)
+            )
+        components.append(ComponentResult(component, minimum, results))
+    visuals = [record.date for record in records.values() if record.method == "external-visual"]
+    return Survey(exchanger, day, rules, components, max(visuals, default=None))
+
+
+def _point_result(
+    point: Point,
+    readings: list[ThicknessReading],
+    minimum: Minimum,
+    replacement: Replacement | None,
+    sheet: Datasheet,
+    rules: Rules,
+    day: date,
+) -> PointResult:
+    component = point.component
+    if point.t_min:
+        minimum = replace(minimum, value=point.t_min, is_entered=True)
+    nominal = replacement.nominal if replacement else point.nominal or component.nominal
+    # With only the year known, its last day gives the highest rate.
+    built = date(sheet.year_built, 12, 31) if sheet.year_built else None
+    installed = replacement.date if replacement else component.installed_on or built
+    as_installed = Measurement(installed, nominal) if installed and nominal else None
+
+    since = replacement.date if replacement else date.min
+    measured = [Measurement(each.inspection.date, each.thickness, each.rechecked) for each in readings]
+    used, doubtful = sift([each for each in measured if each.day >= since], nominal, rules)
+    if not used and replacement and as_installed:
+        used = [as_installed]
+    life = None
+    if used:
+        override = point.rate_override_m_per_year if point.override_for == used[-1].day else None
+        life = life_of(used, minimum.value, rules, as_installed, component.assumed_rate_m_per_year, override)
+    nameplate = getattr(sheet, f"{component.side}_mawp", None) or minimum.pressure
+    return PointResult(point, day, minimum, nominal, replacement, readings, doubtful, life, nameplate)
+
+
+BASIS_WORDS = {
+    Basis.LONG_TERM: "long-term",
+    Basis.SHORT_TERM: "short-term",
+    Basis.NOMINAL: "from nominal",
+    Basis.ASSUMED: "assumed",
+    Basis.OVERRIDE: "overridden",
+}

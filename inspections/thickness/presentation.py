@@ -1,0 +1,97 @@
+"""Rows, pins and chart data that the pages and the report share."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from cmms.display import UNKNOWN
+from cmms.units import quantities as q
+from equipment.register import schematic
+from equipment.register.models import Document
+from inspections.engineering.corrosion import YEAR, years_after
+from inspections.thickness.assessment import BASIS_WORDS, PointResult, Survey
+from inspections.thickness.summary import life_words
+
+_LONGEST_PROJECTION = 30
+
+
+def wall(value: float | None, units: str) -> str:
+    """With the fixed digits of a gauge, so that a column lines up."""
+    return UNKNOWN if value is None else f"{q.SHORT_LENGTH.shown(value, units):.{3 if units == 'us' else 2}f}"
+
+
+def headings(units: str) -> list[str]:
+    length = q.SHORT_LENGTH.unit(units)
+    return [
+        f"Nominal ({length})",
+        f"Minimum ({length})",
+        f"Latest ({length})",
+        "Measured",
+        f"Rate ({q.CORROSION_RATE.unit(units)})",
+        "Basis",
+        "Life (y)",
+        "Next inspection",
+    ]
+
+
+def cells(result: PointResult, units: str) -> list[str]:
+    life = result.life
+    known = [wall(result.nominal, units), wall(result.minimum.value, units)]
+    if life is None:
+        return known + [UNKNOWN] * 6
+    rate = f"{q.CORROSION_RATE.shown(life.rate, units):.{1 if units == 'us' else 3}f}"
+    due = "Now" if life.at_minimum else str(life.next_inspection or UNKNOWN)
+    basis = BASIS_WORDS[life.basis] + ", grew" * life.has_grown
+    return [
+        *known,
+        wall(life.latest.thickness, units),
+        str(life.latest.day),
+        rate,
+        basis,
+        life_words(life.remaining),
+        due,
+    ]
+
+
+@dataclass(frozen=True)
+class Board:
+    """A picture with points pinned on it: an uploaded drawing, or else the schematic."""
+
+    drawing: Document | None
+    schematic: schematic.Schematic | None
+    pins: list[PointResult]
+
+
+def board(survey: Survey, drawing: Document | None) -> Board:
+    sheet, wanted = survey.exchanger.datasheet, drawing.pk if drawing else None
+    pins = [each for each in survey.points if each.point.pin_x is not None and each.point.drawing_id == wanted]
+    return Board(drawing, schematic.draw(sheet.tema, sheet.tube_passes) if sheet.tema and not drawing else None, pins)
+
+
+def boards(survey: Survey) -> list[Board]:
+    used = {each.point.drawing_id for each in survey.points if each.point.pin_x is not None}
+    drawings = Document.objects.filter(pk__in=list(filter(None, used))).select_related("attachment")
+    found = [board(survey, drawing) for drawing in [None, *drawings]]
+    return [each for each in found if each.pins and (each.drawing or each.schematic)]
+
+
+def trend(result: PointResult, units: str) -> dict[str, Any]:
+    """Each series as pairs of date and thickness, in the user's units."""
+
+    def shown(pairs: Any) -> list[tuple[date, float]]:
+        return [(day, round(q.SHORT_LENGTH.shown(value, units), 5)) for day, value in pairs]
+
+    life, projection = result.life, []
+    used = [(each.day, each.thickness) for each in life.used] if life else []
+    if life and life.t_min is not None and not life.at_minimum:
+        end = years_after(life.latest.day, min(life.remaining or 0, _LONGEST_PROJECTION))
+        projection = [used[-1], (end, life.latest.thickness - life.rate * (end - life.latest.day).days / YEAR)]
+    others = {(each.inspection.date, each.thickness) for each in result.readings} - set(used)
+    return {
+        "unit": q.SHORT_LENGTH.unit(units),
+        "used": shown(used),
+        "others": shown(sorted(others)),
+        "projection": shown(projection),
+        "minimum": result.minimum.value and q.SHORT_LENGTH.shown(result.minimum.value, units),
+        "next": life.next_inspection if life else None,
+    }

@@ -1,0 +1,15 @@
+from cmms import registry
+from equipment.register import extensions
+from inspections.records import methods
+from inspections.thickness import summary
+from inspections.thickness.results import RESULTS
+from inspections.thickness.transfer import COMPONENTS, METHOD, THICKNESS
+
+methods.register(methods.Method(METHOD, "UT thickness", "Walls and welds", (RESULTS,)))
+methods.concern_sources.append(summary.concerns)
+registry.table_kinds |= {kind.name: kind for kind in (COMPONENTS, THICKNESS)}
+registry.demo_steps.append(
+    registry.DemoStep("ten years of thickness surveys", "inspections.thickness.demo.build", while_serving=True)
+)
+extensions.tabs.append(extensions.Tab("Thickness", "thickness:exchanger", order=42))
+extensions.status_parts.append(extensions.StatusPart("thickness", summary.status_values, summary.status_words))

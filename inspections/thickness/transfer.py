@@ -1,0 +1,267 @@
+"""The `thickness` and `components` files."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from django.core.exceptions import ValidationError
+
+from cmms import history
+from cmms.accounts.models import User
+from cmms.tables.kinds import Cells, Column, Outcome, Selection, TableKind, column_for
+from cmms.tables.table import Table
+from cmms.text import counted, name_key, simplified
+from equipment.register import components
+from equipment.register.lookup import SITE, TAG, Register, select_exchangers
+from equipment.register.models import Component, Exchanger
+from equipment.register.models.components import plausible_wall
+from equipment.register.permissions import EDIT_PARTS
+from equipment.register.services import locked, refuse_future
+from inspections.records.concerns import results_changed
+from inspections.records.models import Inspection
+from inspections.records.permissions import RECORD_INSPECTIONS
+from inspections.records.services import record_for_import
+from inspections.thickness.models import Point, ThicknessReading
+from inspections.thickness.services import Entry, add_readings, describe_change, store_point
+
+METHOD = "ut-thickness"
+UNNAMED_COMPONENT = "General"
+# The first word found decides: a "shell nozzle" is a nozzle.
+_KIND_WORDS = {
+    Component.Kind.NOZZLE: ("nozzle", "boquilla"),
+    Component.Kind.FLANGE: ("flange", "tubesheet", "brida", "espejo"),
+    Component.Kind.COVER: ("cover", "tapa"),
+    Component.Kind.HEAD: ("head", "bonnet", "cabeza"),
+    Component.Kind.CHANNEL: ("channel", "canal"),
+    Component.Kind.SHELL: ("shell", "coraza"),
+}
+
+
+@dataclass
+class _PointRows:
+    """All that a file says of one point."""
+
+    component: str
+    name: str
+    rows: list[tuple[int, dict[str, Any]]] = field(default_factory=list)
+
+
+def load(table: Table, by: User) -> Outcome:
+    if "thickness" not in table.frame:
+        table.reject([1], None, "there is no “thickness” column with values; add one, or use --map")
+        table.check()
+    register, outcome = Register(by), Outcome()
+    found: dict[Exchanger, dict[tuple[str, str], _PointRows]] = defaultdict(dict)
+    for row, cells in table.records():
+        with table.checking(row):
+            exchanger = register.get(cells["tag"], cells.get("site", ""))
+            _check(exchanger, cells)
+            component, name = cells.get("component", ""), cells["point"]
+            key = name_key(component), name_key(name)
+            found[exchanger].setdefault(key, _PointRows(component, name)).rows.append((row, cells))
+    table.check()
+    for exchanger, points in found.items():
+        _Loader(locked(exchanger), table, outcome, by).load(list(points.values()))
+    return outcome
+
+
+def _check(exchanger: Exchanger, cells: dict[str, Any]) -> None:
+    refuse_future(exchanger, cells["date"])
+    for name in ("thickness", "nominal", "t_min"):
+        if cells.get(name, 0) < 0:
+            raise ValidationError({name: "it is negative"})
+        try:
+            # A gauge shows zero when it has lost the signal.
+            if cells.get(name) == 0:
+                del cells[name]
+            elif name in cells:
+                plausible_wall(cells[name])
+        except ValidationError as error:
+            raise ValidationError({name: error.messages}) from None
+
+
+class _Loader:
+    """Adds one exchanger's rows. It never replaces a reading: the least on a date counts, whichever file it came in."""
+
+    def __init__(self, exchanger: Exchanger, table: Table, outcome: Outcome, by: User) -> None:
+        self.exchanger, self.table, self.outcome, self.by = exchanger, table, outcome, by
+        self.points = list(Point.objects.filter(component__exchanger=exchanger).select_related("component"))
+        self.known: dict[int, Counter[tuple[date, float]]] = defaultdict(Counter)
+        counting = ThicknessReading.objects.filter(
+            inspection__in=Inspection.objects.filter(exchanger=exchanger).counting()
+        )
+        for point, day, thickness in counting.values_list("point", "inspection__date", "thickness"):
+            self.known[point][day, round(thickness, 9)] += 1
+        self.new_points: list[str] = []
+        self.new_readings: dict[date, dict[Point, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
+
+    def load(self, points: list[_PointRows]) -> None:
+        for given in points:
+            with self.table.storing(given.rows[0][0]):
+                self._take(given)
+        for day, readings in sorted(self.new_readings.items()):
+            record, changes = (
+                record_for_import(self.exchanger, METHOD, day, self.table.source, by=self.by),
+                dict[str, Any](),
+            )
+            for point, rows in readings.items():
+                entry = Entry([cells["thickness"] for cells in rows], all(cells.get("rechecked") for cells in rows))
+                add_readings(record, point, entry)
+                changes |= describe_change(point, Entry([]), entry)
+            history.record(record, self.by, f"Imported from {self.table.source}", changes, of=ThicknessReading)
+            history.record(self.exchanger, self.by, f"Imported the thickness survey of {day} as {record}", {})
+        if self.new_points:
+            self.outcome.notes.append(
+                f"Created {counted(len(self.new_points), 'point')} on {self.exchanger}: {', '.join(self.new_points)}."
+            )
+        results_changed(self.exchanger)
+        self.outcome.notes += [
+            f"{self.exchanger}: {each.message}"
+            for each in self.exchanger.concerns.filter(topic="Wall thickness").exclude(level="scheduled")
+        ]
+
+    def _take(self, given: _PointRows) -> None:
+        point = self._point(given)
+        known = self.known[point.pk].copy() if point.pk else Counter()
+        is_new, latest = point.pk is None, max((day for day, _ in known), default=date.min)
+        was, values = point.t_min, {}
+        for name in ("nominal", "t_min"):
+            # The newest row speaks for the point, so an old file cannot undo a re-rating.
+            stated = [(cells["date"], cells[name]) for _, cells in given.rows if name in cells]
+            if stated and (max(stated)[0] >= latest or getattr(point, name) is None):
+                values[name] = max(stated)[1]
+        changed = store_point(point, values, self.by)
+        if is_new:
+            self.points.append(point)
+            self.new_points.append(point.name)
+        elif was and point.t_min and point.t_min < was:
+            self.outcome.notes.append(f"{self.exchanger}: the minimum thickness of {point} was lowered.")
+        if point.retired_because:
+            self.outcome.notes.append(f"{self.exchanger}: {point} is retired, so its readings do not count.")
+
+        for row, cells in given.rows:
+            if "thickness" not in cells:
+                self.outcome.notes.append(f"Row {row} holds no reading for {point}.")
+            elif known[key := (cells["date"], round(cells["thickness"], 9))] > 0:
+                known[key] -= 1
+                self.outcome.count(created=False, changed=changed)
+            else:
+                self.new_readings[cells["date"]][point].append(cells)
+                self.outcome.count(created=True, changed=True)
+                if any(day == key[0] and thickness < key[1] for day, thickness in self.known[point.pk]):
+                    self.outcome.notes.append(
+                        f"Row {row}: {point} already has a lower reading that day, which governs."
+                    )
+
+    def _point(self, given: _PointRows) -> Point:
+        matches = [
+            point
+            for point in self.points
+            if name_key(point.name) == name_key(given.name)
+            and (not given.component or name_key(point.component.name) == name_key(given.component))
+        ]
+        if len(matches) > 1:
+            raise ValidationError({"point": f"several components have a point “{given.name}”; add a component column"})
+        if matches:
+            return matches[0]
+        name = given.component or UNNAMED_COMPONENT
+        component = _component_named(self.exchanger, name)
+        if component is None:
+            kind = next(
+                (kind for kind, words in _KIND_WORDS.items() if any(word in simplified(name) for word in words)),
+                "other",
+            )
+            side = {"shell": "shell", "channel": "tube"}.get(kind, "")
+            component = components.save_component(
+                self.exchanger, None, {"name": name, "kind": kind, "side": side}, by=self.by
+            )
+        return Point(component=component, name=given.name)
+
+
+def _component_named(exchanger: Exchanger, name: str) -> Component | None:
+    return next((each for each in exchanger.components.all() if name_key(each.name) == name_key(name)), None)
+
+
+def export(user: User, selection: Selection) -> Iterator[pd.DataFrame]:
+    records = Inspection.objects.filter(
+        exchanger__in=select_exchangers(user, [selection.tag], selection.site)
+    ).counting()
+    paths = {
+        "tag": "inspection__exchanger__tag",
+        "site": "inspection__exchanger__site__name",
+        "component": "point__component__name",
+        "point": "point__name",
+        "date": "inspection__date",
+        "thickness": "thickness",
+        "nominal": "point__nominal",
+        "t_min": "point__t_min",
+        "rechecked": "rechecked",
+        "status": "inspection__status",
+    }
+    readings = ThicknessReading.objects.filter(inspection__in=records).order_by("point", "inspection__date", "pk")
+    yield pd.DataFrame(list(readings.values_list(*paths.values())), columns=list(paths))
+
+
+THICKNESS = TableKind(
+    name="thickness",
+    label="Thickness readings",
+    description="A row for each point and date. They count at once, as provisional, and new points are created.",
+    columns=[
+        TAG,
+        SITE,
+        Column("component", aliases=("componente", "part")),
+        Column("point", required=True, aliases=("cml", "tml", "punto")),
+        column_for(Inspection, "date", required=True, aliases=("fecha", "survey date", "inspection date")),
+        column_for(ThicknessReading, "thickness", measured=True, aliases=("espesor", "reading", "measured")),
+        column_for(Point, "nominal", aliases=("nominal thickness", "t nom", "espesor nominal")),
+        column_for(Point, "t_min", aliases=("minimum thickness", "required thickness", "espesor minimo")),
+        column_for(ThicknessReading, "rechecked"),
+        Column("status", Cells.RESULT),
+    ],
+    load=load,
+    export=export,
+    permission=RECORD_INSPECTIONS,
+    after_import="records:inspections",
+)
+
+
+def load_components(table: Table, by: User) -> Outcome:
+    outcome, register = Outcome(), Register(by)
+    for row, cells in table.records():
+        with table.storing(row):
+            exchanger = register.get(cells.pop("tag"), cells.pop("site", ""))
+            if "design_pressure" in cells:
+                cells["design_pressure"] += (
+                    table.atmospheres.get("design_pressure", 0) * exchanger.site.atmospheric_pressure
+                )
+            name = cells.pop("component")
+            stored = _component_named(exchanger, name)
+            saved = components.save_component(exchanger, stored, cells if stored else {"name": name, **cells}, by=by)
+            outcome.count(created=not stored, changed=not stored or history.snapshot(stored) != history.snapshot(saved))
+    return outcome
+
+
+def export_components(user: User, selection: Selection) -> Iterator[pd.DataFrame]:
+    parts = Component.objects.filter(exchanger__in=select_exchangers(user, [selection.tag], selection.site))
+    rows = parts.values_list("exchanger__tag", "exchanger__site__name", *components.FIELDS)
+    yield pd.DataFrame(list(rows), columns=["tag", "site", "component", *components.FIELDS[1:]], dtype=object)
+
+
+COMPONENTS = TableKind(
+    name="components",
+    label="Components",
+    description="Pressure parts, with what the formulas for minimum thickness need.",
+    columns=[
+        TAG,
+        SITE,
+        Column("component", required=True),
+        *(column_for(Component, name) for name in components.FIELDS[1:]),
+    ],
+    load=load_components,
+    export=export_components,
+    permission=EDIT_PARTS,
+    after_import="register:exchangers",
+)

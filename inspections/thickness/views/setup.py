@@ -1,0 +1,166 @@
+"""Components, their points, and where those are pinned."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from cmms.pages.actions import Request, form_page, press, submit
+from cmms.pages.forms import ReasonForm
+from equipment.register import components
+from equipment.register.models import Component, Replacement
+from equipment.register.permissions import EDIT_PARTS
+from equipment.register.views.base import get_exchanger, render_tab
+from inspections.records.permissions import JUDGE_INTEGRITY
+from inspections.records.views.parts import get_part
+from inspections.thickness import forms, presentation, services
+from inspections.thickness.assessment import assess
+from inspections.thickness.models import Point
+
+
+def _tab_page(request: Request, exchanger_id: int, form: Any, action: Any, **words: str) -> HttpResponse:
+    """A form that goes back to the thickness tab."""
+    EDIT_PARTS.require(request.user)
+    back = reverse("thickness:exchanger", args=[exchanger_id])
+    return form_page(request, form, lambda values: action(values) and back, back=back, **words)
+
+
+def component_add(request: Request, pk: int) -> HttpResponse:
+    return _component_page(request, get_exchanger(request, pk), None)
+
+
+def component_edit(request: Request, pk: int) -> HttpResponse:
+    component = get_part(request, Component, pk)
+    return _component_page(request, component.exchanger, component)
+
+
+def _component_page(request: Request, exchanger: Any, component: Component | None) -> HttpResponse:
+    return _tab_page(
+        request,
+        exchanger.pk,
+        forms.ComponentForm(request, instance=component),
+        lambda values: components.save_component(exchanger, component, values, by=request.user),
+        title=f"{exchanger}: {component or 'a new component'}",
+        intro="Either enter the minimum thickness, or give the shape, size, allowable stress and joint efficiency.",
+        done="Saved the component.",
+    )
+
+
+def component_replace(request: Request, pk: int) -> HttpResponse:
+    component = get_part(request, Component, pk)
+    return _tab_page(
+        request,
+        component.exchanger_id,
+        forms.ReplacementForm(
+            request, initial={"date": component.exchanger.site.today(), "nominal": component.nominal}
+        ),
+        lambda values: components.replace_component(component, values, by=request.user),
+        title=f"{component.exchanger}: {component} was replaced",
+        intro="This starts a new baseline for all of its points. The old readings are kept, but no longer used.",
+        done="Recorded the replacement.",
+    )
+
+
+def replacement_void(request: Request, pk: int) -> HttpResponse:
+    replacement = get_part(request, Replacement, pk)
+    return _tab_page(
+        request,
+        replacement.component.exchanger_id,
+        ReasonForm(request),
+        lambda values: components.void_replacement(replacement, values["reason"], by=request.user),
+        title=f"Void the replacement of {replacement.component} on {replacement.date}",
+        button="Void",
+        done="Voided the replacement.",
+    )
+
+
+def points_add(request: Request, pk: int) -> HttpResponse:
+    component = get_part(request, Component, pk)
+    return _tab_page(
+        request,
+        component.exchanger_id,
+        forms.NewPointsForm(request),
+        lambda values: services.add_points(component, [{"name": name} for name in values["names"]], by=request.user),
+        title=f"{component.exchanger}: new points on {component}",
+        done="Added the points.",
+    )
+
+
+def point_edit(request: Request, pk: int) -> HttpResponse:
+    point = get_part(request, Point, pk)
+    EDIT_PARTS.require(request.user)
+    return form_page(
+        request,
+        forms.PointForm(request, instance=point),
+        lambda values: services.update_point(point, values, by=request.user),
+        title=f"Edit {point}",
+        done="Saved the point.",
+        back=point,
+    )
+
+
+def point_override(request: Request, pk: int) -> HttpResponse:
+    point = get_part(request, Point, pk)
+    JUDGE_INTEGRITY.require(request.user)
+    return form_page(
+        request,
+        forms.OverrideForm(request, initial={"rate": point.rate_override_m_per_year}),
+        lambda values: services.override_rate(point, **values, by=request.user),
+        title=f"Override the corrosion rate of {point}",
+        intro="It holds until the point's next reading, and is named in every calculation and report.",
+        done="Saved the rate.",
+        back=point,
+    )
+
+
+def point_retire(request: Request, pk: int) -> HttpResponse:
+    point = get_part(request, Point, pk)
+    JUDGE_INTEGRITY.require(request.user)
+    return form_page(
+        request,
+        ReasonForm(request),
+        lambda values: services.retire_point(point, values["reason"], by=request.user),
+        title=f"Retire {point}",
+        intro="Its readings are kept, but it no longer gives a date or an alarm.",
+        button="Retire",
+        done="Retired the point.",
+        back=point,
+    )
+
+
+@require_POST
+def point_restore(request: Request, pk: int) -> HttpResponse:
+    point = get_part(request, Point, pk)
+    return press(
+        request, lambda: services.retire_point(point, "", by=request.user), done="It counts again.", back=point
+    )
+
+
+def pins(request: Request, pk: int) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    EDIT_PARTS.require(request.user)
+    drawings = [
+        each
+        for each in exchanger.documents.filter(withdrawn_because="").select_related("attachment")
+        if each.attachment.has_preview
+    ]
+    chosen = request.GET.get("drawing", "")
+    drawing = get_object_or_404(exchanger.documents, pk=chosen) if chosen.isdecimal() and len(chosen) < 10 else None
+    drawing = drawing or (drawings[0] if drawings and not exchanger.datasheet.tema else None)
+    survey = assess(exchanger, exchanger.site.today())
+    unpinned = [each.point for each in survey.points if each.point.pin_x is None]
+    form = forms.PinForm(request, initial={"point": unpinned[0] if unpinned else None})
+    form.limit_choices("point", Point.objects.filter(component__exchanger=exchanger, retired_because=""))
+
+    def pin(values: dict[str, Any]) -> None:
+        place = {"drawing": drawing, "pin_x": values["x"] / 100, "pin_y": values["y"] / 100}
+        services.update_point(values["point"], place, by=request.user)
+        messages.success(request, f"Pinned {values['point']}.")
+
+    if submit(form, pin):
+        return redirect(request.get_full_path())
+    context = {"form": form, "board": presentation.board(survey, drawing), "drawings": drawings}
+    return render_tab(request, exchanger, "thickness:exchanger", "thickness/pins.html", **context)

@@ -1,0 +1,1 @@
+"""Tube testing: contractors' results, the tubesheet map, growth and plugging."""

@@ -1,0 +1,48 @@
+from django.db import models
+
+from cmms.units import quantities as q
+from cmms.units.fields import QuantityField
+from inspections.engineering.tubes import Meaning
+from inspections.records.models import Inspection, RecordPartQuerySet
+
+METHODS = {
+    "eddy-current": "Eddy current",
+    "remote-field": "Remote field",
+    "near-field": "Near field",
+    "flux-leakage": "Flux leakage",
+    "iris": "IRIS",
+    "tube-test": "Tube test, method not stated",
+}
+
+
+class TubeResultQuerySet(RecordPartQuerySet["TubeResult"]):
+    pass
+
+
+class TubeResult(models.Model):
+    """One line of a contractor's table. A tube may have several, and the worst counts."""
+
+    inspection = models.ForeignKey(Inspection, models.PROTECT, related_name="tube_results")
+    row = models.PositiveIntegerField()
+    tube = models.PositiveIntegerField()
+    wall_loss = QuantityField("wall loss", q.SHARE, null=True)
+    code = models.CharField(max_length=20, blank=True)
+    # Kept with the result, so that a later change to the site's codes cannot alter a signed record.
+    meaning = models.CharField(max_length=12, blank=True, choices=[(each.value, each.value) for each in Meaning])
+    surface = models.CharField(max_length=8, blank=True, choices=[("inside", "Inside"), ("outside", "Outside")])
+    location = models.CharField(max_length=100, blank=True)
+
+    objects = TubeResultQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["row", "tube", "pk"]
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(wall_loss__gte=0, wall_loss__lte=1)
+                | (models.Q(wall_loss=None) & ~models.Q(meaning="")),
+                name="tube_result_says_something",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Result for {self.row}-{self.tube}"

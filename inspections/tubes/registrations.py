@@ -1,0 +1,16 @@
+from cmms import registry
+from equipment.register import extensions
+from inspections.records import methods
+from inspections.tubes import summary
+from inspections.tubes.models import METHODS
+from inspections.tubes.results import RESULTS
+from inspections.tubes.transfer import TUBES
+
+methods.register(*(methods.Method(key, label, "Tubes", (RESULTS,)) for key, label in METHODS.items()))
+methods.concern_sources.append(summary.concerns)
+methods.result_listeners.append(summary.follow_reported_plugs)
+registry.table_kinds[TUBES.name] = TUBES
+registry.demo_steps.append(registry.DemoStep("tube tests", "inspections.tubes.demo.build", while_serving=True))
+extensions.tabs.append(extensions.Tab("Tubes", "tubes:exchanger", order=44))
+extensions.status_parts.append(extensions.StatusPart("tubes", summary.status_values, summary.status_words))
+extensions.tube_users.append(summary.tubes_with_results)
