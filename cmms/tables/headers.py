@@ -148,7 +148,7 @@ def _units_row(grid: Grid, index: int, headings: list[Heading]) -> dict[int, str
     if not (fits or (unknown and is_log) or (required and not cells.keys() & required)):
         return {}
     for heading in headings:
-        below = units.get(heading.index, "")
+        below = units.get(heading.index, "").strip("-–—")  # a dash only fills the cell
         if heading.column and heading.column.quantity and heading.unit and below and not heading.mapped:
             quantity = heading.column.quantity
             both_fit = _fits(heading.column, heading.unit) and _fits(heading.column, below)

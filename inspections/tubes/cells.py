@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from cmms.tables.problems import quoted
+from cmms.text import name_key
 from inspections.engineering.tubes import Meaning
 
 _FIGURE = r"(\d{1,3}(?:[.,]\d+)?(?:e-?\d+)?)\s*%?"
@@ -64,7 +65,8 @@ def read_result(loss_cell: str, code_cell: str, codes: Mapping[str, Meaning], fu
 
 
 def _code(cell: str) -> str:
-    return _SPELLED_OUT.get(cell.strip().lower(), cell.strip().upper())
+    text = name_key(cell).removesuffix(".") or cell.strip()
+    return _SPELLED_OUT.get(text, text.upper())
 
 
 def _unknown(cell: str, codes: Mapping[str, Meaning]) -> str:

@@ -44,6 +44,8 @@ def counts(exchanger, as_of=None):
         ("20-39", "", 0.39, None),
         ("ndd", "", 0, None),
         ("", "NDD", 0, None),
+        ("ndd.", "", 0, None),
+        ("\uff2e\uff24\uff24", "", 0, None),
         ("PLG", "", None, "plugged"),
         ("RES", "", None, "untested"),
         ("", "", None, "untested"),

@@ -653,7 +653,6 @@ class Migration(migrations.Migration):
                     "tube_bwg",
                     models.PositiveIntegerField(
                         blank=True,
-                        help_text="Gives the wall where that is not entered.",
                         null=True,
                         validators=[
                             django.core.validators.MinValueValidator(1),

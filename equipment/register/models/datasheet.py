@@ -149,7 +149,7 @@ class Datasheet(models.Model):
     tube_count = _count("tubes in each shell", 200_000)
     tube_od = _size("tube outside diameter", q.SHORT_LENGTH)
     tube_wall = _size("tube wall", q.SHORT_LENGTH)
-    tube_bwg = _count("tube gauge (BWG)", 36, help_text="Gives the wall where that is not entered.")
+    tube_bwg = _count("tube gauge (BWG)", 36)
     tube_length = _size("tube length", q.LENGTH)
     tube_pitch = _size("tube pitch", q.SHORT_LENGTH)
     tube_layout = models.PositiveIntegerField(

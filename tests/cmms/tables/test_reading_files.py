@@ -56,6 +56,7 @@ SAME_TABLE = {
         "Tag,Date,Time,Shell In,Shell Flow\n,,,°F,lb/hr\n"
         'E-1,3/11/2026,6:00 AM,302.9,"158,733"\nE-1,3/13/2026,6:00 PM,303.8,"162,701"\n'
     ),
+    "dashes under headings that have units": CLEAN.replace("\n", "\n,,-,kg/s\n", 1),
     "units without brackets": CLEAN.replace("hot_in [degC]", "Hot in °C").replace("hot_flow [kg/s]", "hot_flow_kg/s"),
     "workbook": workbook(Notes=[["Nothing here"]], Data=SHEET),
     "JSON": (
