@@ -108,6 +108,7 @@ def _columns_in_use(
         column = heading.column
         if column is None:
             if has_values and not heading.mapped:
+                table.ignored.append(heading.label)
                 table.notes.append(ignored_note(heading, kind))
             continue
         if column.cells is Cells.RESULT or not (has_values or column.required):

@@ -39,4 +39,4 @@ def values(exchanger: Exchanger, day: date) -> dict[str, Any]:
 
 def words(found: dict[str, Any]) -> str:
     unlogged = "".join(f" A cleaning on {day} was not logged." for day in found["detected_cleanings"])
-    return f"{FoulingState(found['state']).label.lower():8}  {found['reason']}{unlogged}"
+    return f"{FoulingState(found['state']).label.lower():13}  {found['reason']}{unlogged}"

@@ -11,6 +11,7 @@ YEAR = 365.25
 SHORT_INTERVAL = 2.0
 # Fittings can be well over their nominal wall, but not by this much.
 MOST_OVER_NOMINAL = 1.5
+SUDDEN_LOSS = 0.10
 _ROUNDING = 1e-9
 
 
@@ -77,8 +78,24 @@ class Life:
         return len(self.used) > 1 and self.latest.thickness > self.used[-2].thickness + _ROUNDING
 
     @property
+    def thin_reading(self) -> Measurement | None:
+        """The last at or below t_min. A wall cannot grow, so only a re-checked reading above it sets it aside."""
+        for reading in reversed(self.used):
+            if self.t_min is not None and reading.thickness <= self.t_min + _ROUNDING:
+                return reading
+            if reading.rechecked:
+                break
+        return None
+
+    @property
     def at_minimum(self) -> bool:
-        return self.t_min is not None and self.latest.thickness <= self.t_min + _ROUNDING
+        return self.thin_reading is not None
+
+    @property
+    def has_dropped(self) -> bool:
+        """A large loss between readings too close for a rate, which the rate therefore misses or dilutes."""
+        close = [each for each in self.used if not self.rules.far_enough_apart(each.day, self.latest.day)]
+        return self.latest.thickness < (1 - SUDDEN_LOSS) * max(each.thickness for each in close)
 
     @property
     def remaining(self) -> float | None:

@@ -84,8 +84,11 @@ def prognosis(findings: Sequence[Finding], limit: float, next_inspection: date, 
     deepest, most = max(reversed(sized), key=lambda pair: pair[1])
     rate = projected = None
     if earlier := [pair for pair in sized if rules.far_enough_apart(pair[0].day, latest.day)]:
-        before, loss_before = earlier[-1]
-        rate = max(loss - loss_before, 0.0) / ((latest.day - before.day).days / YEAR)
+        # The greater of the long- and short-term rates, so that a confirming retest does not hide the growth.
+        rate = max(
+            max(loss - loss_before, 0.0) / ((latest.day - before.day).days / YEAR)
+            for before, loss_before in (earlier[0], earlier[-1])
+        )
         projected = loss + rate * max((next_inspection - latest.day).days, 0) / YEAR
     return Prognosis(latest, deepest, rate, projected, plug=max(most, projected or 0.0) >= limit - _ROUNDING)
 

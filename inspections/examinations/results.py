@@ -1,4 +1,6 @@
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from reportlab.platypus import Flowable
@@ -60,15 +62,16 @@ class ExaminationResults(Results):
 
 
 def concerns(exchanger: Exchanger) -> Iterator[Concern]:
-    """The failures in the latest record of each method and place."""
-    latest = {}
+    """The failures that no later record of the same method and place has answered."""
+    standing: dict[tuple[str, str], list[Examination]] = defaultdict(list)
     for record in (
         Inspection.objects.filter(exchanger=exchanger, method__in=MODELS).counting().order_by("date", "serial")
     ):
         record.exchanger = exchanger
         if found := examination_of(record):
-            latest[record.method, name_key(found.place)] = found
-    for found in latest.values():
+            earlier = standing[record.method, name_key(found.place)]
+            earlier[:] = [*(each for each in earlier if not found.answers(each)), found]
+    for found in chain.from_iterable(standing.values()):
         if failures := failures_of(found):
             record = found.inspection
             yield Concern(

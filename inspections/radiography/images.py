@@ -6,7 +6,7 @@ from io import BytesIO
 
 import numpy as np
 from django.core.exceptions import ValidationError
-from PIL import Image
+from PIL import Image, UnidentifiedImageError
 
 MOST_PIXELS = 100_000_000
 _FORMATS = ("TIFF", "PNG", "JPEG", "JPEG2000")
@@ -38,8 +38,9 @@ def decode(content: bytes, name: str = "The file") -> Film:
             values = _picture(content) if _is_picture(content) else _dicom(content)
     # The decoders raise errors of many kinds on damaged files, and any of them means the same here.
     except Exception as error:
+        cause = "it is damaged" if isinstance(error, UnidentifiedImageError) else str(error)[:120]
         raise ValidationError(
-            {"file": f"{name} cannot be decoded as a DICOM, TIFF, PNG or JPEG image ({str(error)[:120]})."}
+            {"file": f"{name} cannot be decoded as a DICOM, TIFF, PNG or JPEG image ({cause})."}
         ) from error
     low, high = float(values.min()), float(values.max())
     return Film(np.rint((values - low) * (65_535 / (high - low or 1))).astype(np.uint16))

@@ -13,6 +13,10 @@ ADVICE_LABELS = {
     Advice.RESHOOT: "Suggests a re-shot",
     Advice.REJECT: "Suggests rejecting",
 }
+_MORE_LENIENT = {
+    Advice.REJECT: (Shot.Decision.ACCEPTED, Shot.Decision.RESHOOT),
+    Advice.RESHOOT: (Shot.Decision.ACCEPTED,),
+}
 
 
 @dataclass(frozen=True)
@@ -48,5 +52,5 @@ def suggest(shot: Shot, units: str = "si") -> Suggestion:
         }[objection.rule]
 
     advice = radiography.advice(found)
-    overruled = shot.decision == Shot.Decision.ACCEPTED and advice in (Advice.REJECT, Advice.RESHOOT)
+    overruled = shot.decision in _MORE_LENIENT.get(advice, ())
     return Suggestion(advice, list(map(words, found)), overruled)

@@ -90,7 +90,11 @@ class Shot(models.Model):
     )
     is_digital = models.BooleanField("digital, so without a density", default=False)
     decision = models.CharField("interpreter's decision", max_length=8, choices=Decision, blank=True)
-    decision_note = models.TextField("note", blank=True, help_text="Needed to accept against the suggestion.")
+    decision_note = models.TextField(
+        "note",
+        blank=True,
+        help_text="Needed to go against the suggestion, or to accept a rejected position without a repair.",
+    )
 
     objects = ShotQuerySet.as_manager()
 

@@ -84,7 +84,9 @@ class ShotResults(Results):
 
     def warnings(self, inspection: Inspection) -> list[str]:
         return [
-            f"{shot} is accepted against the suggestion." for shot in shots_of(inspection) if suggest(shot).is_overruled
+            f"The decision on {shot} goes against the suggestion."
+            for shot in shots_of(inspection)
+            if suggest(shot).is_overruled
         ]
 
     def check(self, inspection: Inspection) -> None:
@@ -92,4 +94,4 @@ class ShotResults(Results):
             if not shot.decision:
                 raise ValidationError(f"The shot of {shot} needs the interpreter's decision.")
             if suggest(shot).is_overruled and not shot.decision_note:
-                raise ValidationError(f"The shot of {shot} is accepted against the suggestion. Say why in its note.")
+                raise ValidationError(f"The decision on {shot} goes against the suggestion. Say why in its note.")

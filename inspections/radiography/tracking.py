@@ -41,7 +41,15 @@ class Position:
         day = latest[0].inspection.date
         if any(shot.decision == Shot.Decision.REJECTED for shot in latest):
             return NEEDS_RESHOT if any(repair.date >= day for repair in self.repairs) else NEEDS_REPAIR
-        return NEEDS_RESHOT if any(repair.date > day for repair in self.repairs) else ACCEPTED
+        if any(repair.date > day for repair in self.repairs):
+            return NEEDS_RESHOT
+        # A flaw does not go away because a later film misses it, unless the interpreter says why.
+        if rejections := [index for index, shot in enumerate(judged) if shot.decision == Shot.Decision.REJECTED]:
+            rejected, *since = judged[rejections[-1] :]
+            is_repaired = any(repair.date >= rejected.inspection.date for repair in self.repairs)
+            if not (is_repaired or any(shot.decision_note for shot in since)):
+                return NEEDS_REPAIR
+        return ACCEPTED
 
 
 @dataclass(frozen=True)
@@ -95,4 +103,6 @@ def concerns(exchanger: Exchanger) -> Iterator[Concern]:
                 yield Concern(topic="Welds", level=level, message=message, provisional=provisional, url=url)
         if owed := state.spots_owed:
             message = f"A spot on {state.weld} failed, which calls for {counted(owed, 'more spot')}."
+            if sum(each.first_rejection is not None for each in state.positions) > 1:
+                message += " As more than one has failed, consider radiographing the whole weld."
             yield Concern(topic="Welds", level=Concern.Level.WARNING, message=message, provisional=provisional, url=url)

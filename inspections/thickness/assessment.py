@@ -34,6 +34,13 @@ class PointResult:
         return bool(self.doubtful) and (self.life is None or self.doubtful[-1].day > self.life.latest.day)
 
     @property
+    def is_half_gone(self) -> bool:
+        """With no minimum to judge it by, this is all that can be said."""
+        if self.life is None or self.life.t_min is not None:
+            return False
+        return self.life.latest.thickness <= max(self.nominal or 0, self.life.used[0].thickness) / 2
+
+    @property
     def is_provisional(self) -> bool:
         days = {each.day for each in self.life.used} if self.life else set()
         return any(reading.inspection.is_provisional and reading.inspection.date in days for reading in self.readings)
@@ -48,13 +55,14 @@ class PointResult:
         if life and life.reaches_minimum and life.reaches_minimum <= self.day:
             return "alarm"
         by_date = standing_by_date(life.next_inspection, self.day) if life and life.next_inspection else "no_data"
-        return "warning" if self.awaits_recheck and by_date != "overdue" else by_date
+        is_in_doubt = self.awaits_recheck or self.is_half_gone or (life and life.has_dropped)
+        return "warning" if is_in_doubt and by_date != "overdue" else by_date
 
     @property
     def standing_label(self) -> str:
         if self.standing == "alarm":
             return "At minimum" if self.life and self.life.at_minimum else "Life used up"
-        return "Re-check" if self.standing == "warning" else STANDINGS[self.standing]
+        return "Re-check" if self.standing == "warning" and self.awaits_recheck else STANDINGS[self.standing]
 
     @property
     def future_loss(self) -> float | None:
@@ -174,10 +182,6 @@ class Survey:
         since = self.last_external_visual or self.first_due.life.latest.day
         return min(self.next_inspection, years_after(since, self.rules.longest_visual_interval))
 
-    @property
-    def standing(self) -> str:
-        return min((point.standing for point in self.points), key=list(STANDINGS).index, default="no_data")
-
     @cached_property
     def ratings(self) -> list[SideRating]:
         sheet, ratings = self.exchanger.datasheet, []
@@ -263,7 +267,7 @@ def _point_result(
 BASIS_WORDS = {
     Basis.LONG_TERM: "long-term",
     Basis.SHORT_TERM: "short-term",
-    Basis.NOMINAL: "from nominal",
+    Basis.NOMINAL: "nominal-based",
     Basis.ASSUMED: "assumed",
     Basis.OVERRIDE: "overridden",
 }

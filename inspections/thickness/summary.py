@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from equipment.register.models import Exchanger
 from inspections.records.models import Concern
-from inspections.records.models.concerns import STANDINGS
+from inspections.records.models.concerns import STANDINGS, worst_standing
 from inspections.thickness.assessment import BASIS_WORDS, PointResult, Survey, assess
 from inspections.thickness.models import Point
 
@@ -53,12 +53,18 @@ def statements(survey: Survey) -> Iterator[Concern]:
 
     thin = [each for each in survey.points if each.life and each.life.at_minimum]
     if thin:
-        yield concern(Level.ALARM, f"The wall is at or below its minimum at {_named(thin)}. Inspect it now.", thin)
+        message = f"The wall is at or below its minimum at {_named(thin)}. Inspect it now."
+        if risen := [each for each in thin if each.life and each.life.thin_reading is not each.life.latest]:
+            message += f" The higher reading since then at {_named(risen)} counts only once it is re-checked."
+        yield concern(Level.ALARM, message, thin)
     elif (first := survey.first_due) and (governing := survey.governing) and (life := governing.life):
         outlook = f"has {life_words(life.remaining)} years of life from its reading of {life.latest.day}"
-        outlook = f"{outlook}, at its {BASIS_WORDS[life.basis]} rate" if life.rate else "shows no loss"
+        until = f", which is until {life.reaches_minimum}" if (life.remaining or 0) <= 99 else ""
+        outlook = f"{outlook} at its {BASIS_WORDS[life.basis]} rate{until}" if life.rate else "shows no loss"
         sooner = "" if first is governing else f", for {_named([first])}"
         message = f"Next inspection {survey.next_inspection}{sooner}. {_named([governing])} governs, and {outlook}."
+        if life.has_grown:
+            message += " Its last reading shows apparent growth."
         yield concern(
             Level.SCHEDULED, message, [first, governing], due=survey.next_inspection, alarm_from=life.reaches_minimum
         )
@@ -73,6 +79,11 @@ def statements(survey: Survey) -> Iterator[Concern]:
     if doubtful := [each for each in survey.points if each.awaits_recheck]:
         message = f"The last reading is too high to believe at {_named(doubtful)}, and is not used until re-checked."
         yield concern(Level.WARNING, message, doubtful)
+    if dropped := [each for each in survey.points if each.life and each.life.has_dropped and each not in thin]:
+        message = f"The wall has dropped sharply at {_named(dropped)}, too quickly to give a rate. Measure it again."
+        yield concern(Level.WARNING, message, dropped)
+    if halved := [each for each in survey.points if each.is_half_gone]:
+        yield concern(Level.WARNING, f"Half the wall or more is gone at {_named(halved)}.", halved)
     if unbounded := [each for each in survey.points if each.minimum.value is None]:
         yield concern(Level.NO_DATA, f"There is no minimum thickness for {_named(unbounded)}.", [])
     if unread := [each for each in survey.points if each.minimum.value and not each.life and not each.doubtful]:
@@ -96,7 +107,7 @@ def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
     survey = assess(exchanger, day)
     if not survey.has_readings:
         return None
-    governing = survey.governing
+    governing, said = survey.governing, list(statements(survey))
     life = governing.life if governing else None
     remaining = life.remaining if life else None
     return {
@@ -104,8 +115,8 @@ def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
         "rate_mm_per_year": life.rate * 1000 if life else None,
         "remaining_life_years": None if remaining == math.inf else remaining,
         "next_inspection": survey.next_inspection,
-        "state": survey.standing,
-        "reason": " ".join(each.message for each in statements(survey)),
+        "state": worst_standing(said, day),
+        "reason": " ".join(each.message for each in said),
         "governing_component": governing and governing.point.component.name,
         "rate_basis": life.basis if life else None,
         "next_external_visual": survey.next_external_visual,
@@ -114,4 +125,4 @@ def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
 
 
 def status_words(found: dict[str, Any]) -> str:
-    return f"{STANDINGS[found['state']].lower():8}  {found['reason']}"
+    return f"{STANDINGS[found['state']].lower():13}  {found['reason']}"

@@ -1,5 +1,7 @@
 """The `thickness` and `components` files."""
 
+import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -12,6 +14,7 @@ from django.core.exceptions import ValidationError
 from cmms import history
 from cmms.accounts.models import User
 from cmms.tables.kinds import Cells, Column, Outcome, Selection, TableKind, column_for
+from cmms.tables.problems import refusal
 from cmms.tables.table import Table
 from cmms.text import counted, name_key, simplified
 from equipment.register import components
@@ -53,6 +56,10 @@ def load(table: Table, by: User) -> Outcome:
     if "thickness" not in table.frame:
         table.reject([1], None, "there is no “thickness” column with values; add one, or use --map")
         table.check()
+    for label in table.ignored:
+        # Passing over it could pass over the thinnest reading.
+        if re.match(r"(thickness|reading|espesor)\d", simplified(label)):
+            raise refusal("it seems to hold more readings; give each reading a row of its own", column=label)
     register, outcome = Register(by), Outcome()
     found: dict[Exchanger, dict[tuple[str, str], _PointRows]] = defaultdict(dict)
     for row, cells in table.records():
@@ -119,8 +126,9 @@ class _Loader:
             )
         results_changed(self.exchanger)
         self.outcome.notes += [
-            f"{self.exchanger}: {each.message}"
-            for each in self.exchanger.concerns.filter(topic="Wall thickness").exclude(level="scheduled")
+            f"{self.exchanger}, {each.standing_label.lower()}: {each.message}"
+            for each in self.exchanger.concerns.filter(topic="Wall thickness")
+            if each.standing != "ok"
         ]
 
     def _take(self, given: _PointRows) -> None:
@@ -128,11 +136,16 @@ class _Loader:
         known = self.known[point.pk].copy() if point.pk else Counter()
         is_new, latest = point.pk is None, max((day for day, _ in known), default=date.min)
         was, values = point.t_min, {}
+        # A file that stops short of the latest reading is an old one, and cannot undo a re-rating.
+        is_current = max(cells["date"] for _, cells in given.rows) >= latest
         for name in ("nominal", "t_min"):
-            # The newest row speaks for the point, so an old file cannot undo a re-rating.
             stated = [(cells["date"], cells[name]) for _, cells in given.rows if name in cells]
-            if stated and (max(stated)[0] >= latest or getattr(point, name) is None):
+            if stated and (is_current or getattr(point, name) is None):
                 values[name] = max(stated)[1]
+            elif stated and not math.isclose(max(stated)[1], getattr(point, name)):
+                self.outcome.notes.append(
+                    f"{self.exchanger}: {point} has newer readings than this file, so its {name} was not changed."
+                )
         changed = store_point(point, values, self.by)
         if is_new:
             self.points.append(point)

@@ -87,8 +87,9 @@ class Working:
     def _life(self, life: Life) -> str:
         assert life.t_min is not None
         now, least = self.length(life.latest.thickness), self.length(life.t_min)
-        if life.at_minimum:
-            return f"None: {now} is at or below {least}."
+        if thin := life.thin_reading:
+            since = "" if thin is life.latest else " A higher reading since then counts only once it is re-checked."
+            return f"None: {self.length(thin.thickness)} on {thin.day} is at or below {least}.{since}"
         if life.remaining == math.inf:
             return "No loss has been measured, so there is no end to work out."
         ends = f", which ends on {life.reaches_minimum}" if life.reaches_minimum else ""

@@ -92,14 +92,28 @@ class BundleCondition:
         return any(each.is_provisional for each in self.campaigns)
 
     @property
-    def next_test(self) -> date | None:
+    def next_campaign(self) -> date | None:
         return years_after(self.campaigns[-1].date, self.settings.tube_interval_years) if self.campaigns else None
+
+    @cached_property
+    def passed_over(self) -> list[Prognosis]:
+        """Damaged tubes that the last campaign did not size. They keep their own date."""
+        return [
+            each
+            for each in self.prognoses.values()
+            if each.latest.day < self.campaigns[-1].date and tubes.loss_class(each.latest.loss or 0) > 0
+        ]
+
+    @property
+    def next_test(self) -> date | None:
+        oldest = min((each.latest.day for each in self.passed_over), default=None)
+        return years_after(oldest, self.settings.tube_interval_years) if oldest else self.next_campaign
 
     @cached_property
     def prognoses(self) -> dict[Address, Prognosis]:
         """Of the open tubes that have ever been sized."""
         # Growth goes on while a test is overdue.
-        horizon, rules = max(self.next_test or self.day, self.day), self.settings.rules
+        horizon, rules = max(self.next_campaign or self.day, self.day), self.settings.rules
         found = {
             at: tubes.prognosis(each, self.limit, horizon, rules)
             for at, each in self.findings.items()

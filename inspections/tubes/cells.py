@@ -12,7 +12,6 @@ _FIGURE = r"(\d{1,3}(?:[.,]\d+)?(?:e-?\d+)?)\s*%?"
 _SPELLED_OUT = {
     "no defect": "NDD",
     "plugged": "PLG",
-    "plug": "PLG",
     "obstructed": "OBS",
     "restricted": "RES",
     "dent": "DNT",
@@ -45,23 +44,31 @@ def read_result(loss_cell: str, code_cell: str, codes: Mapping[str, Meaning], fu
     if loss is not None:
         loss /= 100 if "%" in loss_cell else full_scale
     elif bound := re.fullmatch(rf"(<=|≤|<|>=|≥|>|\d+\s*%?\s*[-–])\s*{_FIGURE}", loss_cell, re.ASCII):
-        loss, code = max(float(bound[2].replace(",", ".")) - (bound[1] == "<"), 0) / 100, code or loss_cell
+        loss = max(float(bound[2].replace(",", ".")) - (bound[1] == "<"), 0) / 100
+        # An open end stays in the code, so that it survives an export.
+        code = f"{loss_cell} {code}".strip() if not code or (_is_open(loss_cell) and code not in codes) else code
     elif loss_cell:
         if _code(loss_cell) not in codes:
             raise ValueError(_unknown(loss_cell, codes))
         # Of two codes the more serious stands, and "no defect" is the least.
-        code = code if codes.get(_code(loss_cell)) is Meaning.SOUND and code in codes else _code(loss_cell)
+        code = code if codes.get(_code(loss_cell)) is Meaning.SOUND and code else _code(loss_cell)
     if loss is not None:
         if loss > 1:
             raise ValueError(f"{quoted(loss_cell)} is more than the whole wall")
         # Beside a figure any code is a description, but a plugged or part-tested tube is still that.
-        return Reading(
-            loss, code, meaning if (meaning := codes.get(code)) in (Meaning.PLUGGED, Meaning.UNTESTED) else None
-        )
+        if (meaning := codes.get(code)) in (Meaning.PLUGGED, Meaning.UNTESTED):
+            return Reading(loss, code, meaning)
+        is_flaw_without_depth = loss == 0 and code[:1].isalpha() and meaning is not Meaning.SOUND
+        is_unsized = is_flaw_without_depth or _is_open(loss_cell) or _is_open(code)
+        return Reading(loss, code, Meaning.INDICATION if is_unsized else None)
     code = code or "NT"  # an empty cell does not say that the tube is sound
     if code not in codes:
         raise ValueError(_unknown(code, codes))
     return Reading(0.0, code, None) if codes[code] is Meaning.SOUND else Reading(None, code, codes[code])
+
+
+def _is_open(cell: str) -> bool:
+    return cell.startswith((">", "≥"))
 
 
 def _code(cell: str) -> str:

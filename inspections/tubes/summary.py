@@ -12,6 +12,7 @@ from equipment.register.extensions import inputs_changed
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory, address_text
 from inspections.records.models import Concern, Inspection
+from inspections.records.models.concerns import STANDINGS, worst_standing
 from inspections.tubes.assessment import UNTESTED, BundleCondition, findings_of, found_plugged
 from inspections.tubes.models import METHODS, TubeResult
 
@@ -48,9 +49,12 @@ def statements(condition: BundleCondition) -> Iterator[Concern]:
         yield concern(Level.NO_DATA, f"{counted(len(unjudged), 'tube')} could not be tested or sized: {examples}.")
     if due := condition.next_test:
         tested = sum(each[-1].day == condition.campaigns[-1].date for each in condition.findings.values())
-        yield concern(
-            Level.SCHEDULED, f"Next test {due}. The last covered {tested:,} of {condition.total:,} tubes.", due
+        known = "" if condition.bundle.known_total else " known"
+        missed = f", and missed {len(condition.passed_over):,} with a loss of 20 % or more" * bool(
+            condition.passed_over
         )
+        message = f"Next test {due}. The last covered {tested:,} of {condition.total:,}{known} tubes{missed}."
+        yield concern(Level.SCHEDULED, message, due)
 
 
 def _condition(exchanger: Exchanger, day: date) -> BundleCondition | None:
@@ -69,24 +73,25 @@ def concerns(exchanger: Exchanger) -> list[Concern]:
 def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
     if (condition := _condition(exchanger, day)) is None:
         return None
-    worst = condition.worst_tube
+    worst, said = condition.worst_tube, list(statements(condition))
     return {
         "total": condition.total or None,
         "plugged": condition.plugged_count,
         "to_plug": len(condition.to_plug),
+        "state": worst_standing(said, day),
         "plug_list": [address_text([address]) for address, _ in condition.to_plug],
         "untested": condition.counts[UNTESTED],
         "retube": bool(condition.retube_reason),
         "worst_tube_estimate": worst and worst.likeliest,
         "worst_tube_bound": worst and worst.bound,
         "next_test": condition.next_test,
-        "reason": " ".join(each.message for each in statements(condition)) or "This bundle has not been tested.",
+        "reason": " ".join(each.message for each in said) or "This bundle has not been tested.",
         "provisional": condition.is_provisional,
     }
 
 
 def status_words(found: dict[str, Any]) -> str:
-    return f"{'tubes':8}  {found['plugged']} plugged. {found['reason']}"
+    return f"{STANDINGS[found['state']].lower():13}  {found['plugged']} plugged. {found['reason']}"
 
 
 def follow_reported_plugs(exchanger: Exchanger) -> None:

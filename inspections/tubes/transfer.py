@@ -24,6 +24,7 @@ from equipment.register.lookup import SITE, TAG, Register, select_exchangers
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory
 from equipment.register.services import locked, refuse_future
+from inspections.engineering.tubes import Meaning
 from inspections.records.concerns import results_changed
 from inspections.records.models import Inspection, InspectionSettings
 from inspections.records.permissions import RECORD_INSPECTIONS
@@ -104,6 +105,14 @@ def _read(table: Table, by: User) -> dict[Campaign, Rows]:
             result = _result(cells, codes[exchanger.site_id], full_scale)
             campaigns[key].append((row, result, cells.get("pass")))
             blank += not cells.keys() & {"wall_loss", "code"}
+    sized_plugs = sum(
+        bool(each.wall_loss) and each.meaning == Meaning.PLUGGED for rows in campaigns.values() for _, each, _ in rows
+    )
+    if sized_plugs:
+        table.notes.append(
+            f"A loss stands beside a plugged code in {counted(sized_plugs, 'row')}. Those tubes count as already "
+            "plugged; if it is only a recommendation, take the code out."
+        )
     if blank:
         table.notes.append(f"{counted(blank, 'row')} had neither a loss nor a code, and were taken as not tested.")
     return campaigns

@@ -72,3 +72,16 @@ def test_each_method_has_its_own_form_in_the_users_units(exchanger, pages):
 def test_results_cannot_be_put_in_a_record_of_another_method(exchanger, api):
     values = {"inspection": draft(exchanger).pk, "sound": "dull"}
     assert "not the results of UT thickness" in api().post("/api/v1/examinations/hammertest/", values).text
+
+
+def test_a_leak_is_not_cleared_by_a_test_at_a_much_lower_pressure(exchanger):
+    examine(exchanger, "pressure-test", 9, pressure=1.5e6, leak_seen=True)
+    examine(exchanger, "pressure-test", 8, pressure=1e3)
+    assert standings(exchanger) == [("Pressure test", "alarm")]
+    examine(exchanger, "pressure-test", 7, pressure=1.5e6)
+    assert standings(exchanger) == []
+
+
+def test_a_crack_test_must_say_where_it_was_made(exchanger):
+    with pytest.raises(ValidationError, match="Say where"):
+        examine(exchanger, "penetrant", 1, location="")

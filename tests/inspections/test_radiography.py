@@ -105,7 +105,11 @@ def test_the_product_suggests_and_the_interpreter_decides_with_a_reason(weld, ap
     assert api().get(f"/api/v1/shots/{shot.pk}/").data["reasons"] == [
         "#1: elongated, and 7 mm long where 6 mm is allowed."
     ]
-    for decision, message in (("", "needs the interpreter's decision"), ("accepted", "Say why")):
+    for decision, message in (
+        ("", "needs the interpreter's decision"),
+        ("reshoot", "Say why"),
+        ("accepted", "Say why"),
+    ):
         save_part(record, shot, {"decision": decision}, by=system())
         with pytest.raises(ValidationError, match=message):
             workflow.submit_inspection(record, by=system())
@@ -124,7 +128,18 @@ def test_a_rejection_stands_through_its_repair_until_a_reshot_is_accepted(weld, 
     assert standings(exchanger) == [("Welds", "warning")]
     campaign(weld, 5, A="rejected")
     assert standings(exchanger) == [("Welds", "alarm")]
-    campaign(weld, 3, A="accepted")
+    campaign(weld, 4, A="accepted")
+    assert standings(exchanger) == [("Welds", "alarm")]
+    services.record_repair(weld, {"position": "A", "date": days_ago(3), "description": "Rewelded"}, by=system())
+    campaign(weld, 2, A="accepted")
+    assert standings(exchanger) == []
+
+
+def test_without_a_repair_a_rejection_is_set_aside_only_with_a_reason(weld, exchanger):
+    campaign(weld, 9, A="rejected")
+    record = draft(exchanger, "radiography")
+    shoot(record, weld, "A", "accepted", decision_note="The first film was scratched")
+    workflow.submit_inspection(record, by=system())
     assert standings(exchanger) == []
 
 

@@ -50,8 +50,9 @@ class TestImport:
         load("thickness", SURVEYS)
         assert status(exchanger, "thickness", date(2000, 1, 1)) is None
         assert status(exchanger, "thickness", date(2007, 1, 1))["remaining_life_years"] == pytest.approx(20, rel=1e-3)
-        states = [status(exchanger, "thickness", date(year, 6, 1))["state"] for year in (2018, 2019, 2026)]
-        assert states == ["due_soon", "overdue", "alarm"]
+        days = [date(2015, 6, 1), date(2016, 2, 1), date(2016, 6, 1), date(2026, 6, 1)]  # the visual is due first
+        assert [status(exchanger, "thickness", day)["state"] for day in days] == ["ok", "due_soon", "overdue", "alarm"]
+        assert "until 2026-0" in status(exchanger, "thickness")["reason"]
 
     def test_sending_it_again_changes_nothing_even_once_approved(self, exchanger, cast):
         load("thickness", SURVEYS)

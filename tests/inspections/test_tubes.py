@@ -40,7 +40,12 @@ def counts(exchanger, as_of=None):
     [
         ("45%", "", 0.45, None),
         ("34,5", "pit", 0.345, None),
-        (">80", "", 0.8, None),
+        (">80", "", 0.8, "indication"),
+        (">50", "PIT", 0.5, "indication"),
+        ("50", ">50 PIT", 0.5, "indication"),
+        ("0", "CRK", 0, "indication"),
+        ("0", "NDD", 0, None),
+        ("75", "Plug", 0.75, None),
         ("20-39", "", 0.39, None),
         ("ndd", "", 0, None),
         ("", "NDD", 0, None),

@@ -1,4 +1,4 @@
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -47,6 +47,8 @@ class Examination(models.Model):
     def clean(self) -> None:
         if self.inspection.method not in self.methods:
             raise ValidationError(f"These are not the results of {self.inspection.kind.label}.")
+        if self.fails_as_alarm and not self.place.strip():
+            raise ValidationError({"location": "Say where, so that a pass at one place cannot clear another."})
 
     @classmethod
     def field_names(cls) -> list[str]:
@@ -59,6 +61,10 @@ class Examination(models.Model):
     def failures(self, settings: InspectionSettings) -> list[str]:
         """Each way in which the result is unacceptable, without units."""
         raise NotImplementedError
+
+    def answers(self, failed: Self) -> bool:
+        """Whether this later record of the same place was searching enough to take over from a failed one."""
+        return True
 
     def cautions(self) -> list[str]:
         """Reasons to doubt the result."""

@@ -1,11 +1,16 @@
 """Tests under pressure."""
 
+import math
+from typing import Self
+
 from django.db import models
 
 from cmms.units import quantities as q
 from cmms.units.fields import QuantityField, above_absolute_zero, not_negative
 from inspections.examinations.models.base import Examination, choice, required, those
 from inspections.records.models import InspectionSettings
+
+_COMPARABLE = 0.9
 
 
 class HoldTest(Examination):
@@ -26,6 +31,11 @@ class HoldTest(Examination):
     def place(self) -> str:
         """The whole side is under test, wherever its gauge was."""
         return f"{self.side} side"
+
+    def answers(self, failed: Self) -> bool:
+        # A vessel that has been rated down since is not tested at its old pressure.
+        design = getattr(self.inspection.exchanger.datasheet, f"{self.side}_design_pressure")
+        return bool(self.pressure >= min(_COMPARABLE * failed.pressure, design or math.inf))
 
     def failures(self, settings: InspectionSettings) -> list[str]:
         return those(

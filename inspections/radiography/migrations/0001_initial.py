@@ -147,7 +147,9 @@ class Migration(migrations.Migration):
                 (
                     "decision_note",
                     models.TextField(
-                        blank=True, help_text="Needed to accept against the suggestion.", verbose_name="note"
+                        blank=True,
+                        help_text="Needed to go against the suggestion, or to accept a rejected position without a repair.",
+                        verbose_name="note",
                     ),
                 ),
             ],

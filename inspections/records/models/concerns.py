@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from datetime import date
 
 from django.db import models
@@ -18,6 +19,10 @@ STANDINGS = {
 
 def standing_by_date(due: date, today: date) -> str:
     return "overdue" if due < today else "due_soon" if (due - today).days <= SOON_DAYS else "ok"
+
+
+def worst_standing(concerns: Iterable["Concern"], day: date) -> str:
+    return min((each.standing_on(day) for each in concerns), key=list(STANDINGS).index, default="no_data")
 
 
 class ConcernQuerySet(ExchangerPartQuerySet["Concern"]):
@@ -53,10 +58,12 @@ class Concern(models.Model):
     @property
     def standing(self) -> str:
         """Worked out from today's date, so that it stays right while nothing runs."""
-        today = self.exchanger.site.today()
-        if self.alarm_from and self.alarm_from <= today:
+        return self.standing_on(self.exchanger.site.today())
+
+    def standing_on(self, day: date) -> str:
+        if self.alarm_from and self.alarm_from <= day:
             return "alarm"
-        return standing_by_date(self.due, today) if self.level == self.Level.SCHEDULED and self.due else self.level
+        return standing_by_date(self.due, day) if self.level == self.Level.SCHEDULED and self.due else self.level
 
     @property
     def standing_label(self) -> str:

@@ -79,3 +79,7 @@ def test_a_handful_of_indications_gives_no_estimate():
 def test_method_and_material(method, family, words):
     warning = tubes.unsuitable(method, family)
     assert words in warning if words else warning is None
+
+
+def test_a_confirming_retest_does_not_hide_long_term_growth():
+    assert plug(0.1, 0.5, 0.5)  # 5 % a year over eight years gives 70 % in four more

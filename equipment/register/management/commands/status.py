@@ -31,4 +31,5 @@ class Command(ProductCommand):
             for row in rows:
                 for part in extensions.status_parts:
                     if values := row[part.key]:
-                        self.stdout.write(f"{row['tag']:{tag_width}}  {row['site']:{site_width}}  {part.words(values)}")
+                        subject = f"{row['tag']:{tag_width}}  {row['site']:{site_width}}  {part.key:9}"
+                        self.stdout.write(f"{subject}  {part.words(values)}")
