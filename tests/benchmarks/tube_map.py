@@ -10,17 +10,16 @@ from pathlib import Path
 from tests.browser.chromium import browser_page, open_tab
 from tests.processes import Installation
 
-# Every tube stays in view, and each frame is read back so that it has really been painted.
-PAN = """async () => {
+# Every tube stays in view. The time is from one frame to the next, so 17 ms is the screen's own pace.
+FRAMES = """async (isPanning) => {
   const times = [];
   for (let step = 0; step < 60; step++) {
-    const start = await new Promise(requestAnimationFrame).then(() => performance.now());
-    view.left += step % 2 ? 1 : -1;
-    draw();
-    await createImageBitmap(canvas);
-    times.push(performance.now() - start);
+    if (isPanning) move(view.scale, view.left + (step % 2 ? 1 : -1), view.top);
+    else redraw();
+    await new Promise(requestAnimationFrame);
+    times.push(performance.now());
   }
-  return times;
+  return times.slice(1).map((time, index) => time - times[index]);
 }"""
 
 
@@ -50,14 +49,15 @@ def main():
             plant.run("import", "tubes", plant.write("tubes.csv", campaigns()))
         with plant.serving() as server, browser_page(server.url) as page:
             page.goto("/")
-            page.locator("[name=username]").fill("administrator")
-            page.locator("[name=password]").fill(password)
+            page.get_by_label("User name").fill("administrator")
+            page.get_by_label("Password").fill(password)
             page.get_by_role("button", name="Sign in").click()
             open_tab(page, "E-1", "Tubes")
             page.wait_for_load_state("networkidle")
             with timed("Open the map"):
                 page.reload()
-            print(f"| Draw a frame, at the median | {statistics.median(page.evaluate(PAN)):.0f} ms |")
+            for what, is_panning in (("A frame while panning", True), ("A full redraw", False)):
+                print(f"| {what} | {statistics.median(page.evaluate(FRAMES, is_panning)):.0f} ms |")
 
 
 if __name__ == "__main__":

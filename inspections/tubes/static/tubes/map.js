@@ -3,6 +3,7 @@
 
 const [PLUGGED, UNTESTED, UNSIZED] = [5, 6, 7];
 const RADIUS = 0.42;
+const MOST_TO_REDRAW_IN_MOTION = 1500;
 const data = JSON.parse(document.getElementById("map-data").textContent);
 const canvas = document.getElementById("map");
 const readout = document.getElementById("map-readout");
@@ -14,6 +15,8 @@ const view = { scale: 1, left: 0, top: 0, least: 1 };
 let picked = new Set();
 let current = null;
 let frame = null;
+let still = null; // the last full picture, and the view that it was drawn for
+let settling = null;
 
 function fit() {
   const box = canvas.getBoundingClientRect();
@@ -26,7 +29,7 @@ function fit() {
   redraw();
 }
 
-// Each kind of mark is drawn once and then stamped, which keeps 10,000 tubes smooth.
+// Each kind of mark is drawn once and then stamped.
 function stamp(state, ring) {
   const radius = RADIUS * view.scale * devicePixelRatio;
   const size = Math.ceil(3 * radius) + 2;
@@ -65,6 +68,25 @@ function draw() {
   paint(tubes.filter((tube) => tube.toPlug), stamp(0, "#000"));
   paint(tubes.filter((tube) => picked.has(tube.name)), stamp(0, "#d400d4"));
   if (current) paint([current], stamp(UNSIZED, "#00803c"));
+  still = null;
+}
+
+// In motion a crowded map is slid as one picture, and drawn afresh once it rests.
+function move(scale, left, top) {
+  const inView = Math.min(tubes.length, (canvas.clientWidth * canvas.clientHeight) / scale ** 2);
+  const isCrowded = inView > MOST_TO_REDRAW_IN_MOTION && frame === null;
+  if (isCrowded && !still) {
+    still = { ...view, picture: new OffscreenCanvas(canvas.width, canvas.height) };
+    still.picture.getContext("2d").drawImage(canvas, 0, 0);
+  }
+  Object.assign(view, { scale, left, top });
+  if (!isCrowded) return redraw();
+  const factor = scale / still.scale;
+  const [x, y] = [left - still.left * factor, top - still.top * factor].map((offset) => offset * devicePixelRatio);
+  context.clearRect(0, 0, canvas.width, canvas.height);
+  context.drawImage(still.picture, x, y, canvas.width * factor, canvas.height * factor);
+  clearTimeout(settling);
+  settling = setTimeout(redraw, 120);
 }
 
 function redraw() {
@@ -73,10 +95,7 @@ function redraw() {
 
 function zoom(factor, x = canvas.clientWidth / 2, y = canvas.clientHeight / 2) {
   const scale = Math.min(Math.max(view.scale * factor, view.least), 80);
-  view.left = x - ((x - view.left) * scale) / view.scale;
-  view.top = y - ((y - view.top) * scale) / view.scale;
-  view.scale = scale;
-  redraw();
+  move(scale, x - ((x - view.left) * scale) / view.scale, y - ((y - view.top) * scale) / view.scale);
 }
 
 function nearest(x, y, among = tubes) {
@@ -120,9 +139,7 @@ canvas.addEventListener("pointerdown", (event) => {
 canvas.addEventListener("pointermove", (event) => {
   if (event.buttons) {
     dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
-    view.left += event.movementX;
-    view.top += event.movementY;
-    redraw();
+    move(view.scale, view.left + event.movementX, view.top + event.movementY);
   } else if (tubeAt(event)) describe(tubeAt(event));
 });
 canvas.addEventListener("click", (event) => dragged < 5 && tubeAt(event) && choose(tubeAt(event)));
