@@ -19,9 +19,10 @@ usage: hxcmms COMMAND [options]
   createsuperuser   Create an administrator
   changepassword    Set a user's password
   token             Create an API token for a user
-  import            Load exchangers, readings or cleanings from a file
+  import            Load exchangers, readings, inspection results and more from a file
   export            Write them, or work orders, to standard output
   status            Show the condition of each exchanger
+  advise            Screen the ways to clean an exchanger
   schedule          Run one scheduler pass
   recalculate       Rebuild every stored assessment from the raw readings
 

@@ -23,7 +23,14 @@ class WorkOrderSerializer(PartSerializer):
     class Meta:
         model = WorkOrder
         read_only_fields = ["title", "source", "trigger", "due", "status", "cleaning", "cancelled_because"]
+        read_only_fields += WorkOrder.FIELDS
         fields = ["id", "number", "exchanger", "tag", *read_only_fields, "days_overdue", "raised_at", "evidence"]
+
+
+class PlanSerializer(Serializer):
+    class Meta:
+        model = WorkOrder
+        fields = WorkOrder.FIELDS
 
 
 class CompletionSerializer(Serializer):
@@ -58,13 +65,22 @@ class WorkOrderApi(mixins.CreateModelMixin, HistoryMixin, SiteViewSet):
     filterset_class = WorkOrderFilter
 
     def perform_create(self, serializer: Any) -> None:
+        if sent := [name for name in WorkOrder.FIELDS if name in serializer.initial_data]:
+            raise serializers.ValidationError(dict.fromkeys(sent, "Raise the order, then send this to its plan."))
         assessment = current_assessment(serializer.validated_data["exchanger"])
         serializer.instance = services.raise_cleaning_order(assessment, by=self.user)
+
+    @extend_schema(request=PlanSerializer)
+    @action(detail=True, methods=["post"])
+    def plan(self, request: Request, pk: str) -> Response:
+        """Say how it is to be cleaned. This replaces the whole plan."""
+        order = self.get_object()
+        return self.respond_with(services.plan_cleaning(order, self.validated(PlanSerializer), by=self.user))
 
     @extend_schema(request=CompletionSerializer)
     @action(detail=True, methods=["post"])
     def complete(self, request: Request, pk: str) -> Response:
-        """Log the cleaning, which starts a new run."""
+        """Log the cleaning, which starts a new run. With no method or solvent, it was done as planned."""
         order = self.get_object()
         return self.respond_with(
             services.complete_work_order(order, self.validated(CompletionSerializer), by=self.user)

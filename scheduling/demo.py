@@ -9,8 +9,9 @@ from cmms.accounts.models import Role, User
 from equipment.cleaning.models import Cleaning
 from equipment.fouling.assessments import hindsight_on
 from equipment.fouling.models import Assessment, FoulingState
+from scheduling.models import WorkOrder
 from scheduling.scheduler import run_pass
-from scheduling.services import complete_work_order, raise_order_if_due
+from scheduling.services import complete_work_order, plan_cleaning, raise_order_if_due
 
 _DAYS_TO_ARRANGE, _DAYS_OF_ORDERS = 9, 365
 
@@ -33,3 +34,6 @@ def build() -> None:
         with backdated(days=(due.exchanger.site.today() - due.due_date).days):
             raise_order_if_due(hindsight_on(due.exchanger, due.due_date), by=scheduler)
     run_pass()
+    for order in WorkOrder.objects.open().filter(exchanger__tag="E-104"):
+        plan = {"side": "tube", "method": "chemical", "solvent": "organic", "deposits": "mineral-oil"}
+        plan_cleaning(order, plan, by=planner)

@@ -5,7 +5,7 @@ from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 
-from equipment.cleaning.models import Cleaning
+from equipment.cleaning.models import Cleaning, Treatment
 from equipment.register.models import Exchanger, ExchangerPartQuerySet
 
 
@@ -26,7 +26,7 @@ class WorkOrderQuerySet(ExchangerPartQuerySet["WorkOrder"]):
         return self.select_related("exchanger__site", "raised_by", "cleaning")
 
 
-class WorkOrder(models.Model):
+class WorkOrder(Treatment):
     class Source(models.TextChoices):
         PREVENTIVE = "preventive", "Preventive"
         PREDICTIVE = "predictive", "Predictive"

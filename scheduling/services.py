@@ -7,6 +7,7 @@ from django.db import transaction
 
 from cmms import history
 from cmms.accounts.models import User
+from equipment.cleaning.guard import refuse_unsafe
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.models import Assessment, FoulingState
 from equipment.register.models import Exchanger
@@ -61,6 +62,18 @@ def raise_order_if_due(assessment: Assessment, *, by: User) -> WorkOrder | None:
 
 
 @transaction.atomic
+def plan_cleaning(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> WorkOrder:
+    """Say how it is to be cleaned. What is left out is cleared, so no sign-off outlives its plan."""
+    order = _still_open(order)
+    PLAN_WORK.require(by, order.exchanger.site)
+    blank = WorkOrder()
+    history.assign(order, {name: values.get(name, getattr(blank, name)) for name in WorkOrder.FIELDS})
+    refuse_unsafe(order.exchanger, order, order.exchanger.site.today(), by.units)
+    history.save(order, by, "Planned the cleaning")
+    return order
+
+
+@transaction.atomic
 def complete_work_order(order: WorkOrder, cleaning: Mapping[str, Any], *, by: User) -> WorkOrder:
     """Log the cleaning that the order stands for, which starts a new run."""
     order = _still_open(order)
@@ -75,7 +88,9 @@ def complete_work_order(order: WorkOrder, cleaning: Mapping[str, Any], *, by: Us
         raise ValidationError(
             {"date": f"{order.exchanger} was still fouled on {dirty_on}; give that day or a later one."}
         )
-    order.cleaning = log_cleaning(order.exchanger, cleaning, by=by).cleaning
+    is_as_planned = not cleaning.keys() & {"method", "solvent"}
+    values = {**order.treatment, **cleaning} if is_as_planned else cleaning
+    order.cleaning = log_cleaning(order.exchanger, values, by=by).cleaning
     order.status = Status.COMPLETED
     history.save(order, by, "Completed the order")
     return order

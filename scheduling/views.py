@@ -7,13 +7,15 @@ from django.views.decorators.http import require_POST
 
 from cmms.pages.actions import Request, form_page
 from cmms.pages.forms import ReasonForm
-from cmms.pages.records import history_page
+from cmms.pages.records import facts, history_page
 from equipment.cleaning.forms import CleaningForm
+from equipment.cleaning.guard import warnings_of
 from equipment.fouling.assessments import current_assessment
 from equipment.fouling.models import Assessment
 from equipment.register.views.base import get_exchanger, render_tab
 from scheduling import scheduler, services
 from scheduling.filters import WorkOrderFilter
+from scheduling.forms import PlanForm
 from scheduling.models import WorkOrder
 from scheduling.panels import open_first
 from scheduling.permissions import COMPLETE_WORK, PLAN_WORK
@@ -54,6 +56,9 @@ def order_detail(request: Request, pk: int) -> HttpResponse:
         "assessment": assessment,
         "cleaned_since": _cleaned_since(order, assessment),
         "recovery": assessment.recoveries.get(order.cleaning.date) if order.cleaning else None,
+        "plan": facts(order, order.treatment, request.user.units),
+        # The materials, the samples or the matrix may have changed since it was planned.
+        "objections": warnings_of(order.exchanger, order, order.exchanger.site.today(), request.user.units),
         "history": history_page(request, order),
     }
     with timezone.override(order.exchanger.site.zone):
@@ -78,13 +83,26 @@ def order_raise(request: Request, pk: int) -> HttpResponse:
     return redirect(order)
 
 
+def order_plan(request: Request, pk: int) -> HttpResponse:
+    order = _get_order(request, pk)
+    PLAN_WORK.require(request.user)
+    return form_page(
+        request,
+        PlanForm(request, instance=order),
+        lambda values: services.plan_cleaning(order, values, by=request.user),
+        title=f"Plan {order}: {order.title}",
+        done="Saved the plan.",
+        back=order,
+    )
+
+
 def order_complete(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
     COMPLETE_WORK.require(request.user)
     day = _cleaned_since(order, current_assessment(order.exchanger))
     return form_page(
         request,
-        CleaningForm(request, order.exchanger, **({"date": day} if day else {})),
+        CleaningForm(request, order.exchanger, **order.treatment, **({"date": day} if day else {})),
         lambda values: services.complete_work_order(order, values, by=request.user),
         title=f"Complete {order}: {order.title}",
         intro="This logs the cleaning and starts a new run.",

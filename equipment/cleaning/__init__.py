@@ -1,1 +1,1 @@
-"""The record of each cleaning."""
+"""Deposits, the solvents that remove them, and the record of each cleaning."""

@@ -2,4 +2,7 @@ from cmms.accounts.models import Role
 from cmms.accounts.permissions import define
 
 LOG_CLEANINGS = define("log_cleanings", "log cleanings", Role.PLANNER, Role.TECHNICIAN)
-VOID_CLEANINGS = define("void_cleanings", "void cleanings", Role.PLANNER)
+VOID_CLEANINGS = define("void_cleanings", "void cleanings and samples", Role.PLANNER)
+RECORD_SAMPLES = define("record_samples", "record deposit samples", Role.PLANNER, Role.INSPECTOR, Role.TECHNICIAN)
+# Not for those who order or do the cleaning, whom the matrix binds.
+EDIT_SOLVENTS = define("edit_solvents", "change the solvent matrix", Role.INSPECTOR)

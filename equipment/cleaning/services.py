@@ -7,13 +7,14 @@ from django.db import transaction
 
 from cmms import history
 from cmms.accounts.models import User
-from equipment.cleaning.models import Cleaning
+from equipment.cleaning.guard import refuse_unsafe
+from equipment.cleaning.models import Cleaning, Treatment
 from equipment.cleaning.permissions import LOG_CLEANINGS, VOID_CLEANINGS
 from equipment.register.extensions import inputs_changed
 from equipment.register.models import Exchanger
 from equipment.register.services import locked, refuse_future
 
-FIELDS = ["date", "side", "method", "solvent", "cost", "notes"]
+FIELDS = ["date", *Treatment.FIELDS, "cost", "notes"]
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,11 @@ class Logged:
 
 
 @transaction.atomic
-def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User) -> Logged:
-    """Log a cleaning, which starts a new run. One already logged for that day and side is added to."""
+def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User, is_history: bool = False) -> Logged:
+    """Log a cleaning, which starts a new run. One already logged for that day and side is added to.
+
+    An unsafe one is refused, unless it `is_history`: what was done in the past has to stay known.
+    """
     exchanger = locked(exchanger)
     LOG_CLEANINGS.require(by, exchanger.site)
     refuse_future(exchanger, values["date"])
@@ -34,7 +38,12 @@ def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User) -
     # A record that names no side is the same cleaning as one that does.
     existing = same_day.filter(side=side).first() or (same_day.filter(side="") if side else same_day).first()
     cleaning = existing or Cleaning(exchanger=exchanger)
-    history.assign(cleaning, {name: value for name, value in values.items() if value not in (None, "")})
+    before, given = cleaning.treatment, {name: value for name, value in values.items() if value not in (None, "")}
+    if given.get("solvent", cleaning.solvent) != cleaning.solvent:
+        cleaning.signed_off_by = ""  # it was for the other solvent
+    history.assign(cleaning, given)
+    if cleaning.treatment != before and not is_history:
+        refuse_unsafe(exchanger, cleaning, cleaning.date, by.units)
     summary = f"{'Changed' if existing else 'Logged'} the cleaning of {cleaning.date}"
     changed = history.save(cleaning, by, summary, on=exchanger)
     if not existing:

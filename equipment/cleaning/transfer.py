@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from cmms.accounts.models import User
 from cmms.tables.kinds import Outcome, Selection, TableKind, column_for
 from cmms.tables.table import Table
+from equipment.cleaning.guard import warnings_of
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.permissions import LOG_CLEANINGS
 from equipment.cleaning.services import FIELDS, log_cleaning
@@ -23,11 +24,13 @@ def load(table: Table, by: User) -> Outcome:
             exchanger = register.get(cells.pop("tag"), cells.pop("site", ""))
             if "cost" in cells:
                 cells["cost"] = round(Decimal(str(cells["cost"])), 2)
-            logged = log_cleaning(exchanger, cells, by=by)
+            logged = log_cleaning(exchanger, cells, by=by, is_history=True)
             first = first_rows.setdefault(logged.cleaning.pk, row)
             if first != row and logged.changed:
                 raise ValidationError({"date": f"row {first} has the same cleaning with other details; merge the two"})
             outcome.count(logged.created, logged.changed)
+            for warning in warnings_of(exchanger, logged.cleaning, logged.cleaning.date, by.units):
+                outcome.notes.append(f"Warning: row {row}, for {exchanger}, is kept as history. {warning}")
     return outcome
 
 
@@ -39,7 +42,7 @@ def export(user: User, selection: Selection) -> Iterator[pd.DataFrame]:
         "exchanger__tag", "exchanger__site__name", *FIELDS
     )
     frame = pd.DataFrame(list(rows), columns=["tag", "site", *FIELDS])
-    yield frame.assign(cost=frame["cost"].astype(float))
+    yield frame.astype(dict.fromkeys(("cost", "temperature", "flash_point"), float))
 
 
 CLEANINGS = TableKind(
@@ -53,6 +56,8 @@ CLEANINGS = TableKind(
         column_for(Cleaning, "side", aliases=("lado",), choices={"tubes": "tube"}),
         column_for(Cleaning, "method", aliases=("metodo",)),
         column_for(Cleaning, "solvent", aliases=("solvente",)),
+        column_for(Cleaning, "temperature", aliases=("temperatura",)),
+        *(column_for(Cleaning, name) for name in ("flash_point", "deposits", "signed_off_by")),
         column_for(Cleaning, "cost", aliases=("costo",), is_money=True),
         column_for(Cleaning, "notes", aliases=("notas", "comments")),
     ],

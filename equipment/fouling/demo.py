@@ -14,6 +14,7 @@ from equipment.cleaning.services import log_cleaning
 from equipment.engineering.arrays import Floats
 from equipment.engineering.effectiveness import effectiveness
 from equipment.engineering.fouling.design import SIDES
+from equipment.engineering.materials import Family, family_of
 from equipment.fouling.design import design_of
 from equipment.fouling.readings import store_readings
 from equipment.register.demo.datasheets import size
@@ -56,7 +57,10 @@ def _add_history(exchanger: Exchanger, item: Item, random: np.random.Generator) 
 
 def _cleaning(day: date, item: Item, area: float) -> dict[str, object]:
     chemical = item.duty.kind in ("plate", "coil") or item.duty.tema[2:] in ("M", "N")
-    method = {"method": "chemical", "solvent": "sulfamic"} if chemical else {"method": "hydroblast"}
+    method = {"method": "hydroblast" if day.toordinal() % 3 else "mechanical"}
+    if chemical:
+        solvent = "edta" if family_of(item.duty.tubes) is Family.TITANIUM else "sulfamic"
+        method = {"method": "chemical", "solvent": solvent, "signed_off_by": "Demo inspector"}
     return {"date": day, "side": "both", "cost": int(round(2500 + 45 * area, -2)), **method}
 
 

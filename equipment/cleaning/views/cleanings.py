@@ -7,16 +7,23 @@ from cmms.pages.forms import ReasonForm
 from equipment.cleaning import services
 from equipment.cleaning.extensions import recoveries_of
 from equipment.cleaning.forms import CleaningForm
+from equipment.cleaning.guard import warnings_of
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.permissions import LOG_CLEANINGS, VOID_CLEANINGS
+from equipment.cleaning.results import by_method, like_services
 from equipment.register.views.base import get_exchanger, render_tab
 
 
 def cleaning_list(request: Request, pk: int) -> HttpResponse:
     exchanger = get_exchanger(request, pk)
     recoveries = recoveries_of(exchanger)
-    rows = [(cleaning, recoveries.get(cleaning.date)) for cleaning in exchanger.cleanings.all()]
-    return render_tab(request, exchanger, "cleaning:cleanings", "cleaning/cleanings.html", rows=rows)
+    rows = [
+        (cleaning, recoveries.get(cleaning.date), warnings_of(exchanger, cleaning, cleaning.date, request.user.units))
+        for cleaning in exchanger.cleanings.all()
+    ]
+    others = like_services(exchanger, request.user)
+    context = {"rows": rows, "own": by_method([exchanger]), "others": others, "alike": by_method(others)}
+    return render_tab(request, exchanger, "cleaning:cleanings", "cleaning/cleanings.html", **context)
 
 
 def cleaning_add(request: Request, pk: int) -> HttpResponse:

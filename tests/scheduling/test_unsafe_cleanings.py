@@ -1,0 +1,98 @@
+"""An unsafe chemical cleaning is refused on every path, except the import of what was done in the past."""
+
+import pytest
+from django.core.exceptions import ValidationError
+
+from equipment.cleaning.models import Cleaning
+from equipment.cleaning.services import log_cleaning
+from equipment.fouling.assessments import current_assessment
+from equipment.register.services import revise_datasheet
+from scheduling.services import complete_work_order, plan_cleaning, raise_cleaning_order
+from tests.factories import TODAY, add_exchanger, dump, load, system
+
+CELSIUS = 273.15
+PATHS = [
+    "/exchangers/{exchanger}/cleanings/add/",
+    "/work-orders/{order}/plan/",
+    "/work-orders/{order}/complete/",
+    "/api/v1/cleanings/",
+    "/api/v1/work-orders/{order}/plan/",
+    "/api/v1/work-orders/{order}/complete/",
+]
+
+
+@pytest.fixture
+def exchanger(north):
+    return add_exchanger(north, tube_material="TP316L", shell_material="SA-516 Gr.70")
+
+
+@pytest.fixture
+def order(exchanger):
+    return raise_cleaning_order(current_assessment(exchanger), by=system())
+
+
+def log(exchanger, **values):
+    return log_cleaning(exchanger, {"date": TODAY, "side": "tube", **values}, by=system()).cleaning
+
+
+@pytest.mark.parametrize("path", PATHS)
+def test_every_path_refuses_with_the_reason_and_takes_what_is_safe(exchanger, order, pages, api, path):
+    def send(solvent, celsius):
+        is_api = "/api/" in path
+        values = {"side": "shell", "solvent": solvent, "temperature": celsius + CELSIUS * is_api}
+        values |= {} if "plan" in path else {"date": TODAY}
+        values |= {"exchanger": exchanger.pk} if path == "/api/v1/cleanings/" else {}
+        response = (api() if is_api else pages()).post(path.format(exchanger=exchanger.pk, order=order.pk), values)
+        order.refresh_from_db()
+        return response.text, bool(order.solvent or Cleaning.objects.exists())
+
+    for solvent, celsius, reason in [
+        ("5% HCl", 30, "It attacks the tubes (TP316L"),
+        ("sulfamic", 61, "over its ceiling of 60 °C"),
+        ("sulfuric", 30, "sign-off"),
+        ("Descalo 9", 30, "not a solvent in the matrix"),
+    ]:
+        text, is_stored = send(solvent, celsius)
+        assert (reason in text, is_stored) == (True, False), solvent
+    assert send("sulfamic", 60)[1]
+
+
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        ({"solvent": "hydrochloric", "signed_off_by": "A"}, "forbidden"),
+        ({"method": "HCl wash"}, "forbidden"),
+        ({"solvent": "nitric", "side": ""}, "shell side is forbidden"),
+        ({"solvent": "edta", "deposits": "sulfides"}, "hydrogen sulfide"),
+        ({"solvent": "sulfamic", "temperature": 95.0}, "Check the unit"),
+        ({"solvent": "kerosene", "temperature": 40 + CELSIUS}, "give that too"),
+        ({"solvent": "kerosene", "temperature": 40 + CELSIUS, "flash_point": 38 + CELSIUS}, "flash point"),
+    ],
+)
+def test_there_is_no_way_round(exchanger, values, reason):
+    with pytest.raises(ValidationError, match=reason):
+        log(exchanger, **values)
+
+
+def test_adding_to_a_record_is_checked_too_and_a_sign_off_is_for_one_solvent(exchanger):
+    log(exchanger, solvent="sulfuric", signed_off_by="Corrosion engineer")
+    with pytest.raises(ValidationError, match="sign-off"):
+        log(exchanger, solvent="Descalo")
+    log(exchanger, solvent="sulfamic")
+    with pytest.raises(ValidationError, match="ceiling"):
+        log(exchanger, temperature=70 + CELSIUS)
+
+
+def test_an_import_keeps_it_and_warns(exchanger, pages):
+    outcome = load("cleanings", "tag,date,side,solvent,temperature [degF]\nE-1,2020-05-01,shell,hydrochloric,104\n")
+    assert (outcome.created, "forbidden" in outcome.notes[-1]) == (1, True)
+    assert "forbidden" in pages().get(f"/exchangers/{exchanger.pk}/cleanings/").text
+    assert load("cleanings", dump("cleanings", "csv")).unchanged == 1
+
+
+def test_a_plan_is_checked_again_when_the_metal_changes(exchanger, order, pages):
+    plan_cleaning(order, {"side": "tube", "solvent": "sulfamic"}, by=system())
+    revise_datasheet(exchanger, {"tube_material": "titanium"}, by=system())
+    assert "is forbidden" in pages().get(order.get_absolute_url()).text
+    with pytest.raises(ValidationError, match="forbidden"):
+        complete_work_order(order, {"date": TODAY}, by=system())
