@@ -1,19 +1,31 @@
+from datetime import date, timedelta
 from typing import Any
 
+from django.core.validators import MaxValueValidator
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from cmms.api.base import HistoryMixin, ReasonSerializer, Serializer, SiteViewSet, UserViewSet, router
+from cmms.api.base import (
+    HistoryMixin,
+    ReasonSerializer,
+    Serializer,
+    SiteViewSet,
+    StrictKeys,
+    UpdateMixin,
+    UserViewSet,
+    router,
+)
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.services import FIELDS as CLEANING_FIELDS
 from equipment.fouling.assessments import current_assessment
 from equipment.register.api import PartSerializer
-from scheduling import scheduler, services
+from equipment.register.filters import ExchangerPartFilter
+from scheduling import plans, scheduler, services
 from scheduling.filters import WorkOrderFilter
-from scheduling.models import SchedulerPass, WorkOrder
+from scheduling.models import Plan, SchedulerPass, WorkOrder
 
 
 class WorkOrderSerializer(PartSerializer):
@@ -23,11 +35,11 @@ class WorkOrderSerializer(PartSerializer):
     class Meta:
         model = WorkOrder
         read_only_fields = ["title", "source", "trigger", "due", "status", "cleaning", "cancelled_because"]
-        read_only_fields += WorkOrder.FIELDS
+        read_only_fields += ["completed_on", "notes", "plan", "checklist", "follows", *WorkOrder.FIELDS]
         fields = ["id", "number", "exchanger", "tag", *read_only_fields, "days_overdue", "raised_at", "evidence"]
 
 
-class PlanSerializer(Serializer):
+class CleaningPlanSerializer(Serializer):
     class Meta:
         model = WorkOrder
         fields = WorkOrder.FIELDS
@@ -37,6 +49,22 @@ class CompletionSerializer(Serializer):
     class Meta:
         model = Cleaning
         fields = CLEANING_FIELDS
+
+
+class JobSerializer(StrictKeys):
+    date = serializers.DateField()
+    results = serializers.ListField(child=serializers.ChoiceField(WorkOrder.CheckResult.choices), required=False)
+    notes = serializers.CharField(required=False, allow_blank=True)
+
+
+class PlanSerializer(PartSerializer):
+    class Meta:
+        model = Plan
+        fields = ["id", "exchanger", "tag", *plans.FIELDS]
+
+
+class UntilSerializer(StrictKeys):
+    until = serializers.DateField(validators=[MaxValueValidator(date(2200, 12, 31))])
 
 
 class RecoverySerializer(serializers.Serializer):
@@ -70,12 +98,12 @@ class WorkOrderApi(mixins.CreateModelMixin, HistoryMixin, SiteViewSet):
         assessment = current_assessment(serializer.validated_data["exchanger"])
         serializer.instance = services.raise_cleaning_order(assessment, by=self.user)
 
-    @extend_schema(request=PlanSerializer)
+    @extend_schema(request=CleaningPlanSerializer)
     @action(detail=True, methods=["post"])
     def plan(self, request: Request, pk: str) -> Response:
         """Say how it is to be cleaned. This replaces the whole plan."""
         order = self.get_object()
-        return self.respond_with(services.plan_cleaning(order, self.validated(PlanSerializer), by=self.user))
+        return self.respond_with(services.plan_cleaning(order, self.validated(CleaningPlanSerializer), by=self.user))
 
     @extend_schema(request=CompletionSerializer)
     @action(detail=True, methods=["post"])
@@ -85,6 +113,13 @@ class WorkOrderApi(mixins.CreateModelMixin, HistoryMixin, SiteViewSet):
         return self.respond_with(
             services.complete_work_order(order, self.validated(CompletionSerializer), by=self.user)
         )
+
+    @extend_schema(request=JobSerializer)
+    @action(detail=True, methods=["post"], url_path="complete-job")
+    def complete_job(self, request: Request, pk: str) -> Response:
+        """For any order but a cleaning. Each failed check raises a follow-up."""
+        order = self.get_object()
+        return self.respond_with(services.complete_job(order, **self.validated(JobSerializer), by=self.user))
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
@@ -99,6 +134,32 @@ class WorkOrderApi(mixins.CreateModelMixin, HistoryMixin, SiteViewSet):
         order = self.get_object()
         found = current_assessment(order.exchanger).recoveries.get(order.cleaning.date) if order.cleaning else None
         return Response(RecoverySerializer(found or dict.fromkeys(RecoverySerializer().fields)).data)
+
+
+class PlanApi(mixins.CreateModelMixin, UpdateMixin, HistoryMixin, SiteViewSet):
+    """Posting the same exchanger and name again changes that plan."""
+
+    queryset = Plan.objects.select_related("exchanger__site")
+    serializer_class = PlanSerializer
+    filterset_class = ExchangerPartFilter
+    fixed_fields = ("exchanger",)
+
+    def perform_create(self, serializer: Any) -> None:
+        values = dict(serializer.validated_data)
+        serializer.instance = plans.save_plan(values.pop("exchanger"), values, by=self.user).plan
+
+    def apply_update(self, instance: Plan, values: dict[str, Any]) -> Plan:
+        return plans.save_plan(instance.exchanger, values, by=self.user, plan=instance).plan
+
+    @extend_schema(parameters=[UntilSerializer], responses={200: {"type": "array", "items": {"type": "string"}}})
+    @action(detail=True)
+    def dates(self, request: Request, pk: str) -> Response:
+        """Its coming dates, for a year unless `until` says otherwise."""
+        plan = self.get_object()
+        today = plan.exchanger.site.today()
+        query = UntilSerializer(data={"until": request.query_params.get("until", today + timedelta(days=365))})
+        query.is_valid(raise_exception=True)
+        return Response(plans.coming_dates(plan, today, query.validated_data["until"]))
 
 
 class SchedulerApi(UserViewSet):
@@ -117,5 +178,6 @@ class SchedulerApi(UserViewSet):
         return Response(ReportSerializer(scheduler.check_sites_of(self.user)).data)
 
 
+router.register("plans", PlanApi)
 router.register("work-orders", WorkOrderApi)
 router.register("scheduler", SchedulerApi, basename="scheduler")

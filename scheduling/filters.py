@@ -6,7 +6,7 @@ from scheduling.models import WorkOrder
 
 class WorkOrderFilter(ExchangerPartFilter):
     due_by = django_filters.DateFilter("due", "lte", label="Due by")
-    on_page = ("status", "site", "tag", "due_by")
+    on_page = ("status", "source", "site", "tag", "due_by")
 
     class Meta:
         model = WorkOrder

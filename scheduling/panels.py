@@ -30,4 +30,5 @@ def open_work(request: Request) -> dict[str, Any]:
 
 
 def exchanger_work(request: Request, exchanger: Exchanger) -> dict[str, Any]:
-    return {"orders": open_first(WorkOrder.objects.filter(exchanger=exchanger).open())}
+    orders = open_first(WorkOrder.objects.filter(exchanger=exchanger).open())
+    return {"orders": orders, "has_cleaning_order": any(order.is_cleaning for order in orders)}

@@ -13,8 +13,9 @@ from cmms.text import counted
 from equipment.fouling.assessments import FAILED, assessment_on
 from equipment.fouling.models import FoulingState
 from equipment.register.models import Exchanger
-from scheduling.models import SchedulerPass, WorkOrder
+from scheduling.models import Plan, SchedulerPass, WorkOrder
 from scheduling.permissions import PLAN_WORK
+from scheduling.plans import raise_due_orders
 from scheduling.services import raise_order_if_due
 
 logger = logging.getLogger(__name__)
@@ -67,4 +68,11 @@ def _visit(exchangers: Iterable[Exchanger], as_of: date | None, by: User) -> Rep
         report.assessed += 1
         report.due += assessment.state == FoulingState.DUE
         report.raised += [order] if order else []
+    # Apart from the assessments, so that a plan's work does not wait on an exchanger's readings.
+    for plan in Plan.objects.running().filter(exchanger__in=exchangers).select_related("exchanger__site"):
+        try:
+            report.raised += raise_due_orders(plan, as_of or plan.exchanger.site.today(), by=by)
+        except Exception:
+            logger.exception("The scheduler failed on the plan %s (id %s)", plan, plan.pk)
+            report.failed += [plan.exchanger] * (plan.exchanger not in report.failed)
     return report

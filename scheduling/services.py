@@ -1,17 +1,19 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils.text import Truncator
 
 from cmms import history
 from cmms.accounts.models import User
+from cmms.text import counted
 from equipment.cleaning.guard import refuse_unsafe
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.models import Assessment, FoulingState
 from equipment.register.models import Exchanger
-from equipment.register.services import locked
+from equipment.register.services import locked, refuse_future
 from scheduling.models import Status, WorkOrder, WorkOrderQuerySet
 from scheduling.permissions import COMPLETE_WORK, PLAN_WORK
 
@@ -64,7 +66,7 @@ def raise_order_if_due(assessment: Assessment, *, by: User) -> WorkOrder | None:
 @transaction.atomic
 def plan_cleaning(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> WorkOrder:
     """Say how it is to be cleaned. What is left out is cleared, so no sign-off outlives its plan."""
-    order = _still_open(order)
+    order = _open_cleaning(order)
     PLAN_WORK.require(by, order.exchanger.site)
     blank = WorkOrder()
     history.assign(order, {name: values.get(name, getattr(blank, name)) for name in WorkOrder.FIELDS})
@@ -76,7 +78,7 @@ def plan_cleaning(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> W
 @transaction.atomic
 def complete_work_order(order: WorkOrder, cleaning: Mapping[str, Any], *, by: User) -> WorkOrder:
     """Log the cleaning that the order stands for, which starts a new run."""
-    order = _still_open(order)
+    order = _open_cleaning(order)
     COMPLETE_WORK.require(by, order.exchanger.site)
     day: date = cleaning["date"]
     if order.run_started and day <= order.run_started:
@@ -91,8 +93,37 @@ def complete_work_order(order: WorkOrder, cleaning: Mapping[str, Any], *, by: Us
     is_as_planned = not cleaning.keys() & {"method", "solvent"}
     values = {**order.treatment, **cleaning} if is_as_planned else cleaning
     order.cleaning = log_cleaning(order.exchanger, values, by=by).cleaning
-    order.status = Status.COMPLETED
+    order.status, order.completed_on = Status.COMPLETED, day
     history.save(order, by, "Completed the order")
+    return order
+
+
+@transaction.atomic
+def complete_job(order: WorkOrder, *, date: date, results: Sequence[str] = (), notes: str = "", by: User) -> WorkOrder:
+    """For any order but a cleaning. `results` answer its checklist in order, and each failure raises a follow-up."""
+    order = _still_open(order)
+    COMPLETE_WORK.require(by, order.exchanger.site)
+    if order.is_cleaning:
+        raise ValidationError(f"{order} is a cleaning order, which is completed with its cleaning.")
+    refuse_future(order.exchanger, date)
+    if len(results) != len(order.checklist) or set(results) - set(WorkOrder.CheckResult.values):
+        raise ValidationError(f"Give a result for each of its {counted(len(order.checklist), 'check')}.")
+    order.checklist = [item | {"result": result} for item, result in zip(order.checklist, results, strict=True)]
+    order.status, order.completed_on, order.notes = Status.COMPLETED, date, notes
+    history.save(order, by, "Completed the order")
+    for item in order.checklist:
+        if item["result"] == WorkOrder.CheckResult.FAILED:
+            follow_up = WorkOrder(
+                exchanger=order.exchanger,
+                title=Truncator(f"Put right: {item['check']}").chars(200),
+                source=WorkOrder.Source.CORRECTIVE,
+                trigger=WorkOrder.Trigger.FAILED_CHECK,
+                follows=order,
+                due=date,
+                evidence={"reason": f"The check “{item['check']}” failed in {order}. {notes}".strip()},
+                raised_by=by,
+            )
+            history.save(follow_up, by, "Raised the order")
     return order
 
 
@@ -101,8 +132,15 @@ def cancel_work_order(order: WorkOrder, reason: str, *, by: User) -> WorkOrder:
     order = _still_open(order)
     PLAN_WORK.require(by, order.exchanger.site)
     order.status, order.cancelled_because = Status.CANCELLED, reason
+    order.cancelled_on = order.exchanger.site.today()
     history.save(order, by, "Cancelled the order")
     return order
+
+
+def _open_cleaning(order: WorkOrder) -> WorkOrder:
+    if not order.is_cleaning:
+        raise ValidationError(f"{order} is not a cleaning order.")
+    return _still_open(order)
 
 
 def _still_open(order: WorkOrder) -> WorkOrder:

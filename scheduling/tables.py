@@ -18,7 +18,7 @@ class WorkOrderTable(Table):
     source = tables.Column()
     due = tables.Column()
     status = tables.Column()
-    completed = UnknownLastColumn("Completed", accessor="cleaning__date")
+    completed = UnknownLastColumn("Completed", accessor="completed_on")
 
     def render_due(self, value: date, record: WorkOrder) -> str:
         if not record.days_overdue:

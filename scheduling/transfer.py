@@ -18,9 +18,9 @@ def export(user: User, selection: Selection) -> Iterator[pd.DataFrame]:
 
 
 def _row(order: WorkOrder) -> tuple[object, ...]:
-    exchanger, completed_on = order.exchanger, order.cleaning.date if order.cleaning else None
+    exchanger = order.exchanger
     what = (order.source, order.title, order.due, order.status)
-    return order.number, exchanger.tag, exchanger.site.name, *what, completed_on, order.evidence["reason"]
+    return order.number, exchanger.tag, exchanger.site.name, *what, order.completed_on, order.evidence["reason"]
 
 
 WORK_ORDERS = TableKind(name="work-orders", label="Work orders", columns=list(map(Column, _COLUMNS)), export=export)

@@ -1,9 +1,13 @@
 from django.urls import path
 
-from scheduling import views
+from scheduling import plan_views, views
 
 app_name = "scheduling"
 urlpatterns = [
+    path("plans/", plan_views.plan_list, name="plans"),
+    path("plans/add/", plan_views.plan_add, name="plan_add"),
+    path("plans/<int:pk>/", plan_views.plan_detail, name="plan"),
+    path("plans/<int:pk>/edit/", plan_views.plan_edit, name="plan_edit"),
     path("work-orders/", views.order_list, name="orders"),
     path("work-orders/check/", views.check_now, name="check_now"),
     path("work-orders/<int:pk>/", views.order_detail, name="order"),

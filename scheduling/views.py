@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpResponse
@@ -15,11 +17,16 @@ from equipment.fouling.models import Assessment
 from equipment.register.views.base import get_exchanger, render_tab
 from scheduling import scheduler, services
 from scheduling.filters import WorkOrderFilter
-from scheduling.forms import PlanForm
+from scheduling.forms import CleaningPlanForm, JobForm
 from scheduling.models import WorkOrder
 from scheduling.panels import open_first
 from scheduling.permissions import COMPLETE_WORK, PLAN_WORK
 from scheduling.tables import WorkOrderTable
+
+_AFTER_CANCELLING: dict[str, str] = {
+    WorkOrder.Trigger.FOULING: "The scheduler will raise no other in this run. The exchanger still shows as due.",
+    WorkOrder.Trigger.PLAN: "This date is skipped, and the plan goes on.",
+}
 
 
 def _get_order(request: Request, pk: int) -> WorkOrder:
@@ -43,26 +50,29 @@ def exchanger_orders(request: Request, pk: int) -> HttpResponse:
         "scheduling:exchanger_orders",
         "scheduling/exchanger_orders.html",
         table=table,
-        orders=orders.open(),
+        has_cleaning_order=services.cleaning_orders(exchanger).open().exists(),
     )
 
 
 def order_detail(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
+    context = {"order": order, "exchanger": order.exchanger, "history": history_page(request, order)}
+    with timezone.override(order.exchanger.site.zone):
+        if not order.is_cleaning:
+            return render(request, "scheduling/job.html", context)
+        return render(request, "scheduling/order.html", context | _about_the_cleaning(request, order))
+
+
+def _about_the_cleaning(request: Request, order: WorkOrder) -> dict[str, Any]:
     assessment = current_assessment(order.exchanger)
-    context = {
-        "order": order,
-        "exchanger": order.exchanger,
+    return {
         "assessment": assessment,
         "cleaned_since": _cleaned_since(order, assessment),
         "recovery": assessment.recoveries.get(order.cleaning.date) if order.cleaning else None,
         "plan": facts(order, order.treatment, request.user.units),
         # The materials, the samples or the matrix may have changed since it was planned.
         "objections": warnings_of(order.exchanger, order, order.exchanger.site.today(), request.user.units),
-        "history": history_page(request, order),
     }
-    with timezone.override(order.exchanger.site.zone):
-        return render(request, "scheduling/order.html", context)
 
 
 def _cleaned_since(order: WorkOrder, assessment: Assessment) -> object:
@@ -88,7 +98,7 @@ def order_plan(request: Request, pk: int) -> HttpResponse:
     PLAN_WORK.require(request.user)
     return form_page(
         request,
-        PlanForm(request, instance=order),
+        CleaningPlanForm(request, instance=order),
         lambda values: services.plan_cleaning(order, values, by=request.user),
         title=f"Plan {order}: {order.title}",
         done="Saved the plan.",
@@ -99,6 +109,17 @@ def order_plan(request: Request, pk: int) -> HttpResponse:
 def order_complete(request: Request, pk: int) -> HttpResponse:
     order = _get_order(request, pk)
     COMPLETE_WORK.require(request.user)
+    if not order.is_cleaning:
+        return form_page(
+            request,
+            JobForm(request, order),
+            lambda values: services.complete_job(order, **values, by=request.user),
+            title=f"Complete {order}: {order.title}",
+            intro="Each failed check raises a follow-up order." if order.checklist else "",
+            button="Complete the order",
+            done=f"Completed {order}.",
+            back=order,
+        )
     day = _cleaned_since(order, current_assessment(order.exchanger))
     return form_page(
         request,
@@ -120,7 +141,7 @@ def order_cancel(request: Request, pk: int) -> HttpResponse:
         ReasonForm(request),
         lambda values: services.cancel_work_order(order, values["reason"], by=request.user),
         title=f"Cancel {order}: {order.title}",
-        intro="The scheduler will raise no other in this run. The exchanger still shows as due, and you can raise one.",
+        intro=_AFTER_CANCELLING.get(order.trigger, ""),
         button="Cancel the order",
         done=f"Cancelled {order}.",
         back=order,

@@ -6,6 +6,8 @@ from typing import Any
 from django.core.management.base import CommandError
 
 from cmms.commands import ProductCommand, iso_date
+from scheduling.models import Plan
+from scheduling.plans import preview
 from scheduling.scheduler import run_pass
 
 
@@ -15,8 +17,23 @@ class Command(ProductCommand):
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("--as-of", type=iso_date, metavar="DATE", help="use the data up to the end of this day")
         parser.add_argument("--json", dest="as_json", action="store_true", help="list the new orders for scripts")
+        parser.add_argument(
+            "--preview-until", type=iso_date, metavar="DATE", help="write nothing, and list the plans' dates up to then"
+        )
 
-    def handle(self, *args: Any, as_of: date | None, as_json: bool, **options: Any) -> None:
+    def handle(self, *args: Any, as_of: date | None, as_json: bool, preview_until: date | None, **options: Any) -> None:
+        if preview_until:
+            self._preview(preview_until, as_of, as_json)
+        else:
+            self._run(as_of, as_json)
+
+    def _preview(self, until: date, as_of: date | None, as_json: bool) -> None:
+        plans = Plan.objects.running().select_related("exchanger__site").prefetch_related("orders")
+        rows = preview(plans, until, as_of)
+        lines = "\n".join(f"{row['due']}  {row['tag']}  {row['plan']}" for row in rows)
+        self.stdout.write(json.dumps(rows, indent=2, default=str) if as_json else lines)
+
+    def _run(self, as_of: date | None, as_json: bool) -> None:
         report = run_pass(as_of)
         if as_json:
             orders = [
@@ -25,7 +42,7 @@ class Command(ProductCommand):
             self.stdout.write(json.dumps(orders, indent=2))
         else:
             for order in report.raised:
-                self.stdout.write(f"{order}  {order.title}, due {order.due}")
+                self.stdout.write(f"{order}  {order.exchanger}  {order.title}, due {order.due}")
         if report.failed:
             raise CommandError(str(report))
         self.say(str(report))

@@ -34,6 +34,13 @@ class WorkOrder(Treatment):
 
     class Trigger(models.TextChoices):
         FOULING = "fouling", "Fouling"
+        PLAN = "plan", "Preventive plan"
+        FAILED_CHECK = "failed-check", "Failed check"
+
+    class CheckResult(models.TextChoices):
+        PASSED = "passed", "Passed"
+        FAILED = "failed", "Failed"
+        NOT_CHECKED = "not-checked", "Not checked"
 
     exchanger = models.ForeignKey(Exchanger, models.PROTECT, related_name="work_orders")
     title = models.CharField(max_length=200)
@@ -42,10 +49,18 @@ class WorkOrder(Treatment):
     due = models.DateField()
     status = models.CharField(max_length=20, choices=Status, default=Status.REQUESTED)
     cleaning = models.ForeignKey(Cleaning, models.PROTECT, null=True, blank=True, related_name="work_orders")
+    completed_on = models.DateField(null=True, blank=True)
+    notes = models.TextField(blank=True)
+    cancelled_on = models.DateField(null=True, blank=True)
     cancelled_because = models.TextField(blank=True)
 
+    plan = models.ForeignKey("scheduling.Plan", models.PROTECT, null=True, blank=True, related_name="orders")
+    occurrence = models.DateField(null=True, editable=False, help_text="The date of the plan that it stands for.")
+    checklist = models.JSONField(default=list, editable=False, help_text="Each check, and its result.")
+    follows = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="follow_ups")
+
     run_started = models.DateField(null=True, editable=False, help_text="Null for the run before any cleaning.")
-    evidence = models.JSONField(editable=False, help_text="The assessment that it was raised on.")
+    evidence = models.JSONField(editable=False, help_text="What it was raised on.")
     raised_at = models.DateTimeField(default=timezone.now, editable=False)
     raised_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+", editable=False)
 
@@ -55,8 +70,9 @@ class WorkOrder(Treatment):
         ordering = ["-pk"]
         constraints = [
             models.UniqueConstraint(
-                fields=["exchanger", "trigger"], condition=IS_OPEN, name="one_open_order_a_trigger"
+                fields=["exchanger"], condition=IS_OPEN & models.Q(trigger="fouling"), name="one_open_cleaning_order"
             ),
+            models.UniqueConstraint(fields=["plan", "occurrence"], name="one_order_an_occurrence"),
             models.CheckConstraint(
                 condition=~models.Q(status="completed", trigger="fouling", cleaning=None),
                 name="completed_cleaning_is_logged",
@@ -72,6 +88,10 @@ class WorkOrder(Treatment):
     @property
     def number(self) -> str:
         return f"WO-{self.pk:05d}"
+
+    @property
+    def is_cleaning(self) -> bool:
+        return self.trigger == self.Trigger.FOULING
 
     @property
     def is_open(self) -> bool:
