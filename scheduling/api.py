@@ -108,7 +108,7 @@ class WorkOrderApi(mixins.CreateModelMixin, HistoryMixin, SiteViewSet):
     @extend_schema(request=CompletionSerializer)
     @action(detail=True, methods=["post"])
     def complete(self, request: Request, pk: str) -> Response:
-        """Log the cleaning, which starts a new run. With no method or solvent, it was done as planned."""
+        """Log the cleaning, which starts a new run. With no solvent and no other method, it was done as planned."""
         order = self.get_object()
         return self.respond_with(
             services.complete_work_order(order, self.validated(CompletionSerializer), by=self.user)

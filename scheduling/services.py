@@ -90,7 +90,7 @@ def complete_work_order(order: WorkOrder, cleaning: Mapping[str, Any], *, by: Us
         raise ValidationError(
             {"date": f"{order.exchanger} was still fouled on {dirty_on}; give that day or a later one."}
         )
-    is_as_planned = not cleaning.keys() & {"method", "solvent"}
+    is_as_planned = "solvent" not in cleaning and cleaning.get("method", order.method) in (order.method, "chemical")
     values = {**order.treatment, **cleaning} if is_as_planned else cleaning
     order.cleaning = log_cleaning(order.exchanger, values, by=by).cleaning
     order.status, order.completed_on = Status.COMPLETED, day

@@ -38,8 +38,8 @@ class Serializer(StrictKeys, serializers.ModelSerializer):
     def get_validators(self) -> list[Any]:
         return []  # the services check uniqueness, with better messages
 
-    def get_uniqueness_extra_kwargs(self, *args: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return {}, {}
+    def get_uniqueness_extra_kwargs(self, field_names: Any, declared_fields: Any, extra_kwargs: Any) -> Any:
+        return extra_kwargs, {}  # without the `required` that a unique constraint would add
 
 
 class ReasonSerializer(StrictKeys):

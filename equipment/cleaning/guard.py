@@ -5,12 +5,13 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 
+from cmms.text import simplified
 from cmms.units import quantities as q
 from equipment.cleaning import shipped
 from equipment.cleaning.advisor import ZERO_CELSIUS, Advice
 from equipment.cleaning.deposits import deposits_in
 from equipment.cleaning.models import Treatment
-from equipment.engineering.cleaning.chemistry import Screening, solvents_named
+from equipment.engineering.cleaning.chemistry import UNNAMED_ACID, Screening, solvents_named
 from equipment.register.models import Exchanger
 
 Objections = dict[str, list[str]]  # by the field to change
@@ -18,10 +19,14 @@ _ROUNDING = 0.01  # K, for a ceiling typed in °F
 
 
 def objections(exchanger: Exchanger, treatment: Treatment, day: date, units: str = "si") -> Objections:
-    named, unknown = solvents_named(treatment.solvent, shipped.solvents().values())
-    # "Acid wash with HCl" is often written as the method.
-    named += [each for each in solvents_named(treatment.method, shipped.solvents().values())[0] if each not in named]
+    solvents = shipped.solvents().values()
+    unknown = solvents_named(treatment.solvent, solvents)[1]
+    # "Acid wash with HCl" is often written as the method, whose other words are no concern here.
+    named, other_words = solvents_named(f"{treatment.solvent}, then {treatment.method}", solvents)
+    unknown = unknown or UNNAMED_ACID * (UNNAMED_ACID in other_words.split())
     found: Objections = defaultdict(list)
+    if treatment.temperature and not (named or treatment.solvent):
+        found["solvent"].append("Name the solvent, so that its temperature can be checked.")
     doubts = [f"“{unknown}” is not a solvent in the matrix."] if unknown else []
     for side in treatment.sides if named else ():
         advice = Advice(exchanger, side, deposits_in(treatment.deposits), day)
@@ -34,9 +39,13 @@ def objections(exchanger: Exchanger, treatment: Treatment, day: date, units: str
             if screening.doubts:
                 doubts.append(f"{subject}: {' '.join(screening.doubts)}")
     # A signature answers a doubt, but never a ban.
-    if doubts and not treatment.signed_off_by.strip() and "solvent" not in found:
+    if doubts and not _is_a_name(treatment.signed_off_by) and "solvent" not in found:
         found["signed_off_by"].append(f"This needs a specialist's sign-off, by name. {' '.join(doubts)}")
     return dict(found)
+
+
+def _is_a_name(text: str) -> bool:
+    return simplified(text) not in ("", "na", "no", "none", "tbd", "tba", "pending", "x")
 
 
 def _too_hot(screening: Screening, treatment: Treatment, units: str) -> str:

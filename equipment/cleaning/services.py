@@ -7,6 +7,7 @@ from django.db import transaction
 
 from cmms import history
 from cmms.accounts.models import User
+from cmms.text import name_key
 from equipment.cleaning.guard import refuse_unsafe
 from equipment.cleaning.models import Cleaning, Treatment
 from equipment.cleaning.permissions import LOG_CLEANINGS, VOID_CLEANINGS
@@ -39,8 +40,12 @@ def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User, i
     existing = same_day.filter(side=side).first() or (same_day.filter(side="") if side else same_day).first()
     cleaning = existing or Cleaning(exchanger=exchanger)
     before, given = cleaning.treatment, {name: value for name, value in values.items() if value not in (None, "")}
-    if given.get("solvent", cleaning.solvent) != cleaning.solvent:
-        cleaning.signed_off_by = ""  # it was for the other solvent
+    if name_key(cleaning.solvent) not in name_key(given.get("solvent", cleaning.solvent)) and not is_history:
+        raise ValidationError(
+            {"solvent": f"That day's cleaning is logged with {cleaning.solvent}. Name both, or void that record."}
+        )
+    if any(name in given and given[name] != before.get(name) for name in ("solvent", "method", "deposits")):
+        cleaning.signed_off_by = ""  # it was for another treatment
     history.assign(cleaning, given)
     if cleaning.treatment != before and not is_history:
         refuse_unsafe(exchanger, cleaning, cleaning.date, by.units)

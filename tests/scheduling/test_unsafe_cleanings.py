@@ -62,6 +62,9 @@ def test_every_path_refuses_with_the_reason_and_takes_what_is_safe(exchanger, or
     [
         ({"solvent": "hydrochloric", "signed_off_by": "A"}, "forbidden"),
         ({"method": "HCl wash"}, "forbidden"),
+        ({"method": "acid wash"}, "sign-off"),
+        ({"solvent": "sulfuric", "signed_off_by": "n/a"}, "sign-off"),
+        ({"method": "chemical", "temperature": 90 + CELSIUS}, "Name the solvent"),
         ({"solvent": "nitric", "side": ""}, "shell side is forbidden"),
         ({"solvent": "edta", "deposits": "sulfides"}, "hydrogen sulfide"),
         ({"solvent": "sulfamic", "temperature": 95.0}, "Check the unit"),
@@ -77,8 +80,10 @@ def test_there_is_no_way_round(exchanger, values, reason):
 def test_adding_to_a_record_is_checked_too_and_a_sign_off_is_for_one_solvent(exchanger):
     log(exchanger, solvent="sulfuric", signed_off_by="Corrosion engineer")
     with pytest.raises(ValidationError, match="sign-off"):
-        log(exchanger, solvent="Descalo")
-    log(exchanger, solvent="sulfamic")
+        log(exchanger, solvent="sulfuric, then Descalo")
+    with pytest.raises(ValidationError, match="Name both"):
+        log(exchanger, solvent="edta")
+    log(exchanger, solvent="sulfuric, then sulfamic", signed_off_by="Corrosion engineer")
     with pytest.raises(ValidationError, match="ceiling"):
         log(exchanger, temperature=70 + CELSIUS)
 
@@ -95,4 +100,4 @@ def test_a_plan_is_checked_again_when_the_metal_changes(exchanger, order, pages)
     revise_datasheet(exchanger, {"tube_material": "titanium"}, by=system())
     assert "is forbidden" in pages().get(order.get_absolute_url()).text
     with pytest.raises(ValidationError, match="forbidden"):
-        complete_work_order(order, {"date": TODAY}, by=system())
+        complete_work_order(order, {"date": TODAY, "method": "chemical"}, by=system())

@@ -172,8 +172,9 @@ def stages_for(deposits: Collection[str]) -> dict[str, list[str]]:
     return {stage: own for stage, own in stages.items() if own}
 
 
+UNNAMED_ACID = "acid"
 _NOT_A_SOLVENT = (
-    r"\d+|acid|acido|inhibited|inhibido|dilute|solution|solvent|wash|rinse|then|and|with|y|con|in|de|wt|w|v|hot|cold"
+    r"\d+|inhibited|inhibido|dilute|solution|wash|rinse|then|and|with|y|con|in|de|wt|w|v|hot|cold"
     r"|water|agua|steam|vapor|none|n a"
 )
 
@@ -182,7 +183,10 @@ def solvents_named(text: str, solvents: Collection[Solvent]) -> tuple[list[Solve
     """Those that the text names, and the words that may name another."""
     words, named = plain_words(text), []
     for solvent in solvents:
-        words, found = take_out(solvent.spellings, words)
+        words, found = take_out(rf"\d*(?:{solvent.spellings})\d*", words)  # a strength may be run on
         named += [solvent] * bool(found)
-    is_unnamed_chemical = not named and take_out("acid|acido|solvent", words)[1]
-    return named, plain_words(words if is_unnamed_chemical else take_out(_NOT_A_SOLVENT, words)[0])
+    words, says_acid = take_out("acids?|acidos?", words)
+    words = take_out("solvent", words)[0] if named else words
+    unknown = plain_words(take_out(_NOT_A_SOLVENT, words)[0]).split()
+    unknown += [UNNAMED_ACID] * (says_acid > 0 and not any(each.is_acid for each in named))
+    return named, " ".join(unknown)

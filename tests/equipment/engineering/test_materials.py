@@ -35,6 +35,25 @@ def test_materials_as_datasheets_spell_them(family, spellings):
         ("CS, epoxy coated", {Family.CARBON_STEEL}, "epoxy coated"),
         ("SA-516 with C61400 overlay", {Family.CARBON_STEEL}, "c61400"),
         ("acero inoxidable", {Family.AUSTENITIC, Family.DUPLEX, Family.FERRITIC}, "stainless"),
+        *(
+            (f"SA-516 + {layer}", {Family.CARBON_STEEL, Family.AUSTENITIC}, "")
+            for layer in ("308L overlay", "316Lclad", "T316 clad", "ER316L", "310S", "18Cr-8Ni", "254SMO", "1.4435")
+        ),
+        ("CS with S.S. clad", {Family.CARBON_STEEL, Family.AUSTENITIC, Family.DUPLEX, Family.FERRITIC}, "stainless"),
+        ("SA-516+TiGr1", {Family.CARBON_STEEL, Family.TITANIUM}, ""),
+        ("Cu/Al", {Family.COPPER, Family.ALUMINIUM}, ""),
+        ("CS + 625 overlay", {Family.CARBON_STEEL}, "625"),
+        ("CS + PP lined", {Family.CARBON_STEEL}, "pp"),
+        ("SA-516 + SB-171", {Family.CARBON_STEEL}, "sb 171"),
+        ("SA-516-70 clad", {Family.CARBON_STEEL}, "an unnamed layer"),
+        ("SB-221 6063-T5", {Family.ALUMINIUM}, ""),
+        ("SB-381 F12", {Family.TITANIUM}, ""),
+        ("Copper Alloy No. 687", {Family.BRASS}, ""),
+        ("70/30 Cu-Zn", {Family.BRASS}, ""),
+        ("Copper alloy", set(), "copper alloy"),
+        ("SA-240 TP316L, 3 mm", {Family.AUSTENITIC}, ""),
+        ("SA-213 T22", {Family.CARBON_STEEL}, ""),
+        ("acero al carbono", {Family.CARBON_STEEL}, ""),
         ("Viton", set(), "viton"),
     ],
 )
