@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "inspections.tubes",
     "inspections.radiography",
     "inspections.examinations",
+    "inspections.failures",
     "scheduling",
     "django.contrib.auth",
     "django.contrib.contenttypes",

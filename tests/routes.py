@@ -56,6 +56,13 @@ _SUBJECTS = {
         for prefix in ("", "exchangers/", "inspections/")
     },
     **{f"examinations/{model._meta.model_name}/": model._meta.model_name for model in EXAMINATIONS},
+    "failures/": "failure",
+    "failures/photos/": "failure_photo",
+    "failure-photos/": "failure_photo",
+    "failures/catalogue/": "site",
+    "failure-catalogues/": "site",
+    "credible-mechanisms/": "exchanger",
+    "troubleshooting/": "exchanger",
     "assessments/": "exchanger",
     "process-units/": "process_unit",
     "plug-counts/": "plug_count",
@@ -78,6 +85,8 @@ _ARGUMENTS = {
     "role": "planner",
     "row": 1,
     "tube": 1,
+    "category": "mechanism",
+    "code": "erosion",
 }
 
 

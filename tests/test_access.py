@@ -86,6 +86,7 @@ def test_an_id_in_a_request_cannot_name_another_sites_record(records, api, north
     for url, values in {
         "/api/v1/cleanings/": {"exchanger": exchanger, "date": TODAY},
         "/api/v1/plug-counts/": {"exchanger": exchanger, "date": TODAY, "plugged": 1},
+        "/api/v1/failures/": {"exchanger": exchanger, "date": TODAY, "mode": "ELP"},
         "/api/v1/work-orders/": {"exchanger": exchanger},
         "/api/v1/exchangers/": {"site": north.pk, "tag": "E-9"},
         "/api/v1/readings/": [{"tag": "N-SECRET", "time": "2026-06-01", "hot_in": 400}],

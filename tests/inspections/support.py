@@ -6,6 +6,7 @@ from equipment.register.extensions import status_of
 from equipment.register.models import Exchanger
 from inspections.examinations.demo import RECORDS
 from inspections.examinations.results import MODELS
+from inspections.failures import services as failures
 from inspections.radiography import services as radiography
 from inspections.radiography.models import Indication, Shot
 from inspections.records import services, workflow
@@ -64,7 +65,11 @@ def inspection_records(exchanger):
         examinations[MODELS[method]._meta.model_name] = services.save_part(
             own, MODELS[method](inspection=own), values, by=by
         )
+    failure = failures.save_failure(exchanger, None, {"date": TODAY, "mode": "INL", "root_cause": "Secret"}, by=by)
+    failures.save_entry(exchanger.site, "mode", "INL", {"name": "Secret leak"}, by=by)
     return examinations | {
+        "failure": failure,
+        "failure_photo": failures.add_photo(failure, "photo.png", png(), "Secret", by=by),
         "inspection": record,
         "point": point,
         "component": point.component,

@@ -1,0 +1,171 @@
+"""Whether a damage mechanism is credible in an exchanger, and which methods could have seen it.
+
+Each condition is true, false or unknown (None). Only a known fact can rule a mechanism out.
+"""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from equipment.engineering.materials import Family, family_of
+from inspections.engineering.agents import NAMES, carries
+
+ZERO_CELSIUS = 273.15
+# Plants stray from their datasheets, so a near miss of a temperature range rules nothing out.
+MARGIN = 15.0
+# The families that the catalogue's rules were written for. Any other is unknown, not immune.
+_JUDGED = {
+    *(Family.CARBON_STEEL, Family.FERRITIC, Family.AUSTENITIC, Family.DUPLEX, Family.COPPER),
+    *(Family.BRASS, Family.COPPER_NICKEL, Family.NICKEL_ALLOY, Family.TITANIUM, Family.ALUMINIUM),
+}
+TUBE_METHODS = {
+    *("eddy-current", "remote-field", "near-field", "flux-leakage"),
+    *("iris", "tube-test", "borescope", "pulled-tube"),
+}
+_WHOLE_UNIT_METHODS = {"leak-test", "pressure-test", "thermography", "vibration"}
+_CRITICALITY = {"low": 0, "medium": 1, "high": 2}
+
+Answer = tuple[bool | None, str]
+
+
+class Standing(StrEnum):
+    CREDIBLE = "credible"
+    UNKNOWN = "unknown"
+    NOT_CREDIBLE = "not_credible"
+
+
+@dataclass(frozen=True)
+class Part:
+    material: str
+    fluids: Sequence[str]  # those that wet it
+    temperatures: Sequence[float | None]  # K, at the inlets and outlets of those fluids
+    is_placed: bool = True  # false if it is wetted by just one of the fluids, and nobody has said which
+
+
+@dataclass(frozen=True)
+class Rule:
+    """An empty condition holds everywhere. Temperatures are in °C."""
+
+    parts: Sequence[str]
+    metals: Sequence[str] = ()
+    agents: Sequence[str] = ()
+    kinds: Sequence[str] = ()
+    above: float | None = None
+    below: float | None = None
+    unlike_metals: bool = False
+
+
+@dataclass(frozen=True)
+class Screening:
+    standing: Standing
+    parts: list[str]  # those in which it has not been ruled out
+    reasons: list[str]
+
+
+def screen(rule: Rule, kind: str, parts: Mapping[str, Part]) -> Screening:
+    if rule.kinds and kind and kind not in rule.kinds:
+        return Screening(Standing.NOT_CREDIBLE, [], [f"It does not arise in {kind} exchangers."])
+    verdicts: dict[str, bool | None] = {}
+    by_reason: dict[tuple[bool | None, str], list[str]] = {}
+    for name in rule.parts:
+        answers = list(_conditions(rule, kind, parts[name], parts["tubes"]))
+        values = [value for value, _ in answers]
+        verdicts[name] = verdict = False if False in values else None if None in values else True
+        why = "; ".join(text for value, text in answers if value is verdict) or "any metal and service"
+        by_reason.setdefault((verdict, why), []).append(name)
+    exposed = [name for name, verdict in verdicts.items() if verdict is not False]
+    standing = Standing.CREDIBLE if any(verdicts.values()) else Standing.UNKNOWN if exposed else Standing.NOT_CREDIBLE
+    reasons = [
+        f"{', '.join(names).capitalize()}: {why}."
+        for (verdict, why), names in by_reason.items()
+        if verdict is not False or not exposed
+    ]
+    return Screening(standing, exposed, reasons)
+
+
+def _conditions(rule: Rule, kind: str, part: Part, tubes: Part) -> Iterable[Answer]:
+    if rule.kinds and not kind:
+        yield None, "the kind of exchanger is not entered"
+    if rule.metals:
+        yield _metal(rule.metals, part.material)
+    if rule.unlike_metals:
+        families = {*families_of(part.material), *families_of(tubes.material)}
+        if None in families:
+            yield None, "a material is not entered or not recognised"
+        else:
+            yield len(families) > 1, " with ".join(sorted(map(str, families)))
+    if rule.agents:
+        yield _agent(rule.agents, part)
+    if rule.above is not None or rule.below is not None:
+        yield _temperature(rule, part.temperatures)
+
+
+def families_of(material: str) -> list[Family | None]:
+    """One for each layer of a clad or lined part."""
+    layers = re.split(r"\b(?:clad\w*|lined|lining|overlay|with|and|or)\b|[+;]|/(?!\d\d\b)", material, flags=re.I)
+    found = [family_of(layer) for layer in layers if layer.strip()] or [None]
+    return [family if family in _JUDGED else None for family in found]
+
+
+def _metal(susceptible: Sequence[str], material: str) -> Answer:
+    families = families_of(material)
+    if hit := next((family for family in families if family and family.name in susceptible), None):
+        return True, str(hit)
+    if None in families:
+        return None, f"“{material}” is not a recognised material" if material else "no material is entered"
+    return False, f"{families[0]} is not prone to it"
+
+
+def _agent(agents: Sequence[str], part: Part) -> Answer:
+    wanted = " or ".join(NAMES.get(agent, agent) for agent in agents)
+    answers = [(carries(fluid, agent), fluid, agent) for fluid in part.fluids for agent in agents]
+    for answer, fluid, agent in answers:
+        if answer and part.is_placed:
+            return True, f"{NAMES.get(agent, agent)} ({fluid})"
+        if answer:
+            return None, f"the side that {fluid} is on is not entered"
+    if doubtful := [fluid for answer, fluid, _ in answers if answer is None]:
+        return None, f"{doubtful[0]} may carry {wanted}" if doubtful[0] else "a fluid is not entered"
+    return False, f"no {wanted} expected"
+
+
+def _temperature(rule: Rule, temperatures: Sequence[float | None]) -> Answer:
+    low = rule.above if rule.above is not None else -ZERO_CELSIUS
+    high = rule.below if rule.below is not None else float("inf")
+    limits = [f"{word} {at:g} °C" for word, at in (("above", rule.above), ("below", rule.below)) if at is not None]
+    band = " and ".join(limits)
+    known = [value - ZERO_CELSIUS for value in temperatures if value is not None]
+    if known and max(known) >= low and min(known) <= high:
+        return True, f"runs {band}"
+    if not known or len(known) < len(temperatures):
+        return None, "a temperature is not entered"
+    if max(known) >= low - MARGIN and min(known) <= high + MARGIN:
+        return None, f"within {MARGIN:g} K of running {band}"
+    return False, f"does not run {band}"
+
+
+def reaches(method: str, part: str, kind: str, tube_material: str) -> bool:
+    """A thickness survey of the shell says nothing of the tubes, nor a tube test of the shell."""
+    if method in _WHOLE_UNIT_METHODS:
+        return True
+    if part != "tubes":
+        return method not in TUBE_METHODS
+    if kind in ("plate", "spiral"):
+        return method in ("internal-visual", "penetrant")
+    if method == "eddy-current" and Family.CARBON_STEEL in families_of(tube_material):
+        return False  # the field does not get through a magnetic wall
+    return method in TUBE_METHODS
+
+
+def unseen_parts(parts: Iterable[str], methods: Collection[str], kind: str, tube_material: str) -> list[str]:
+    return [part for part in parts if not any(reaches(method, part, kind, tube_material) for method in methods)]
+
+
+def rate(likelihood: int, severity: int, failures: int, criticality: str) -> tuple[int, int]:
+    """Likelihood and consequence from 1 to 5. An exchanger with no criticality is rated as a high one.
+
+    >>> rate(likelihood=2, severity=3, failures=1, criticality="medium")
+    (3, 4)
+    """
+    return likelihood + min(failures, 2), severity + _CRITICALITY.get(criticality, 2)

@@ -1,0 +1,52 @@
+"""How long bundles last, from the register's replacements."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+
+from django.db.models import QuerySet
+
+from equipment.register.models import Bundle, Exchanger
+from inspections.engineering.reliability import NoFitError, Weibull, fit_weibull
+
+YEAR = 365.25
+_WITH_BUNDLES = (Exchanger.Kind.SHELL_AND_TUBE, Exchanger.Kind.AIR_COOLED, "")
+
+
+@dataclass(frozen=True)
+class BundleLife:
+    """In years."""
+
+    ended: list[float]
+    running: list[float]
+    left_out: int
+    fit: Weibull | None
+    why_no_fit: str = ""
+
+
+def bundle_life(exchangers: QuerySet[Exchanger]) -> BundleLife:
+    replaced: dict[int, list[date]] = defaultdict(list)
+    bundles = Bundle.objects.filter(exchanger__in=exchangers, voided_because="")
+    for pk, day in bundles.values_list("exchanger", "installed_on"):
+        if day:
+            replaced[pk].append(day)
+    ended, running, left_out = [], [], 0
+    for exchanger in exchangers.select_related("site", "current_datasheet"):
+        if exchanger.kind not in _WITH_BUNDLES and exchanger.pk not in replaced:
+            continue
+        # Only the year of building is known, and the day of retirement not at all.
+        built = date(year, 7, 1) if (year := exchanger.datasheet.year_built) else None
+        until = None if exchanger.status == Exchanger.Status.RETIRED else exchanger.site.today()
+        days = replaced.get(exchanger.pk, [])
+        for index, (start, end) in enumerate(pairwise([built, *days, until])):
+            if start is None or end is None or end <= start:
+                left_out += 1
+            elif index < len(days):
+                ended.append((end - start).days / YEAR)
+            else:
+                running.append((end - start).days / YEAR)
+    try:
+        return BundleLife(ended, running, left_out, fit_weibull(ended, running))
+    except NoFitError as refusal:
+        return BundleLife(ended, running, left_out, None, str(refusal))

@@ -1,0 +1,96 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from cmms import history
+from cmms.accounts.models import Site, User
+from cmms.attachments.services import store
+from equipment.register.models import Exchanger
+from equipment.register.services import locked, refuse_future
+from inspections.failures.catalogue import Catalogue, Entry, shipped
+from inspections.failures.models import CatalogueEdit, Category, Failure, FailurePhoto
+from inspections.failures.permissions import EDIT_FAILURE_CATALOGUE, RECORD_FAILURES, VOID_FAILURES
+from inspections.records.methods import METHODS
+
+FIELDS = [
+    *("date", "component", "location", "mode", "mechanism", "cause", "detected_by", "description"),
+    *("downtime_hours", "cost", "root_cause", "inspection", "work_order", "repair"),
+]
+
+
+@transaction.atomic
+def save_failure(exchanger: Exchanger, failure: Failure | None, values: Mapping[str, Any], *, by: User) -> Failure:
+    """Record a failure, or change one. A mode, mechanism or cause may be given by code or by name."""
+    exchanger = locked(exchanger)
+    RECORD_FAILURES.require(by, exchanger.site)
+    failure = _in_force(failure) if failure else Failure(exchanger=exchanger)
+    catalogue = Catalogue.of(exchanger.site)
+    codes = {name: catalogue.code(name, values[name]) for name in Category.values if values.get(name)}
+    history.assign(failure, {**values, **codes})
+    if failure.date:
+        refuse_future(exchanger, failure.date)
+    history.save(failure, by, "Changed the failure" if failure.pk else "Recorded the failure")
+    return failure
+
+
+@transaction.atomic
+def void_failure(failure: Failure, reason: str, *, by: User) -> Failure:
+    """The record stays, but leaves every figure."""
+    VOID_FAILURES.require(by, locked(failure.exchanger).site)
+    if not reason.strip():
+        raise ValidationError({"reason": "Say why it is void."})
+    failure = _in_force(failure)
+    failure.voided_because = reason
+    history.save(failure, by, "Voided the failure")
+    return failure
+
+
+@transaction.atomic
+def add_photo(failure: Failure, name: str, content: bytes, caption: str, *, by: User) -> FailurePhoto:
+    RECORD_FAILURES.require(by, locked(failure.exchanger).site)
+    failure = _in_force(failure)
+    photo = FailurePhoto(failure=failure, attachment=store(name, content, by=by, must_be_image=True), caption=caption)
+    history.save(photo, by, "Added a photo", on=failure)
+    return photo
+
+
+def _in_force(failure: Failure) -> Failure:
+    current = Failure.objects.get(pk=failure.pk)
+    if current.voided_because:
+        raise ValidationError("This failure has been voided, so it cannot be changed.")
+    return current
+
+
+@transaction.atomic
+def save_entry(site: Site, category: str, code: str, values: Mapping[str, Any], *, by: User) -> Entry:
+    """Only what differs from the shipped entry is stored, so the rest goes on following upgrades."""
+    EDIT_FAILURE_CATALOGUE.require(by, site)
+    catalogue, key = Catalogue.of(Site.objects.select_for_update().get(pk=site.pk)), (category, code)
+    name = values.get("name", catalogue.entries[key].name if key in catalogue.entries else "")
+    if not name:
+        raise ValidationError({"name": "An entry needs a name."})
+    for field, text in (("code", code), ("name", name)):
+        if (other := catalogue.find(category, text)) and other.code != code:
+            raise ValidationError({field: f"That could be taken for “{other.name}” ({other.code})."})
+    if unknown := [method for method in values.get("found_by", ()) if method not in METHODS]:
+        raise ValidationError({"found_by": f"“{unknown[0]}” is not a method. Use any of: {', '.join(METHODS)}."})
+
+    edit = site.failure_catalogue_edits.filter(category=category, code=code).first()
+    edit = edit or CatalogueEdit(site=site, category=category, code=code)
+    base = shipped().get(key, Entry(*key))
+    for field, value in values.items():
+        is_same = set(value) == set(base.found_by) if field == "found_by" else value == getattr(base, field)
+        history.assign(edit, {field: None if is_same else value})
+    if not history.save(edit, by, f"Changed the failure catalogue's {edit}", on=site):
+        edit.save()  # the history cannot tell an emptied field from one that follows the shipped value
+    return Catalogue.of(site).entries[key]
+
+
+@transaction.atomic
+def add_entry(site: Site, category: str, code: str, values: Mapping[str, Any], *, by: User) -> Entry:
+    EDIT_FAILURE_CATALOGUE.require(by, site)
+    if (category, code) in Catalogue.of(site).entries:
+        raise ValidationError({"code": f"There is already a {category} with this code."})
+    return save_entry(site, category, code, values, by=by)

@@ -1,0 +1,112 @@
+"""An exchanger's failures, and each one's page."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+
+from cmms.attachments.services import content_of, file_response, preview_response
+from cmms.pages.actions import Request, form_page
+from cmms.pages.forms import ReasonForm
+from cmms.pages.records import history_page
+from equipment.register.models import Exchanger
+from equipment.register.views.base import get_exchanger, render_tab
+from inspections.engineering.mechanisms import Standing
+from inspections.failures import forms, services
+from inspections.failures.catalogue import Catalogue
+from inspections.failures.credible import RECENT_YEARS, threats_to
+from inspections.failures.models import Category, Failure, FailurePhoto
+from inspections.failures.permissions import RECORD_FAILURES, VOID_FAILURES
+from inspections.records.views.parts import get_part
+
+TAB = "failures:exchanger"
+
+
+def exchanger_failures(request: Request, pk: int) -> HttpResponse:
+    exchanger = get_exchanger(request, pk)
+    catalogue, threats = Catalogue.of(exchanger.site), threats_to(exchanger)
+    return render_tab(
+        request,
+        exchanger,
+        TAB,
+        "failures/tab.html",
+        rows=[(failure, _names(failure, catalogue)) for failure in exchanger.failures.with_details()],
+        threats=[each for each in threats if each.standing is not Standing.NOT_CREDIBLE],
+        ruled_out=[each for each in threats if each.standing is Standing.NOT_CREDIBLE],
+        unseen=sum(bool(each.unseen_parts) for each in threats),
+        recent_years=RECENT_YEARS,
+    )
+
+
+def _names(failure: Failure, catalogue: Catalogue) -> dict[str, str]:
+    return {name: catalogue.name(name, getattr(failure, name)) for name in Category.values}
+
+
+def failure_page(request: Request, pk: int) -> HttpResponse:
+    failure = get_part(request, Failure, pk)
+    catalogue = Catalogue.of(failure.exchanger.site)
+    context = {
+        "failure": failure,
+        "names": _names(failure, catalogue),
+        "mechanism": catalogue.entries.get((Category.MECHANISM, failure.mechanism)),
+        "history": history_page(request, failure),
+    }
+    with timezone.override(failure.exchanger.site.zone):
+        return render(request, "failures/failure.html", context)
+
+
+def failure_add(request: Request, pk: int) -> HttpResponse:
+    return _failure_form(request, get_exchanger(request, pk), None)
+
+
+def failure_edit(request: Request, pk: int) -> HttpResponse:
+    failure = get_part(request, Failure, pk)
+    return _failure_form(request, failure.exchanger, failure)
+
+
+def _failure_form(request: Request, exchanger: Exchanger, failure: Failure | None) -> HttpResponse:
+    RECORD_FAILURES.require(request.user)
+    return form_page(
+        request,
+        forms.FailureForm(request, exchanger, failure),
+        lambda values: services.save_failure(exchanger, failure, values, by=request.user),
+        title=f"{exchanger}: {str(failure).lower() if failure else 'record a failure'}",
+        intro="The date and the mode are enough to start with. Add the rest as it becomes known.",
+        done="Saved the failure.",
+        back=failure or reverse(TAB, args=[exchanger.pk]),
+    )
+
+
+def failure_void(request: Request, pk: int) -> HttpResponse:
+    failure = get_part(request, Failure, pk)
+    VOID_FAILURES.require(request.user)
+    return form_page(
+        request,
+        ReasonForm(request),
+        lambda values: services.void_failure(failure, values["reason"], by=request.user),
+        title=f"Void the failure of {failure.exchanger} on {failure.date}",
+        intro="The record is kept, but no longer counts in any figure.",
+        button="Void",
+        done="Voided the failure.",
+        back=failure,
+    )
+
+
+def photo_add(request: Request, pk: int) -> HttpResponse:
+    failure = get_part(request, Failure, pk)
+    RECORD_FAILURES.require(request.user)
+
+    def add(values: dict[str, Any]) -> Failure:
+        file = values["file"]
+        return services.add_photo(failure, file.name, content_of(file), values["caption"], by=request.user).failure
+
+    title = f"A photo of the failure of {failure.exchanger} on {failure.date}"
+    return form_page(request, forms.FailurePhotoForm(request), add, title=title, done="Added the photo.", back=failure)
+
+
+def photo_file(request: Request, pk: int) -> HttpResponseBase:
+    attachment = get_part(request, FailurePhoto, pk).attachment
+    return preview_response(attachment) if "preview" in request.GET else file_response(attachment)
