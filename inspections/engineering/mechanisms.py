@@ -153,8 +153,9 @@ def reaches(method: str, part: str, kind: str, tube_material: str) -> bool:
         return method not in TUBE_METHODS
     if kind in ("plate", "spiral"):
         return method in ("internal-visual", "penetrant")
-    if method == "eddy-current" and Family.CARBON_STEEL in families_of(tube_material):
-        return False  # the field does not get through a magnetic wall
+    if method == "eddy-current":
+        # The field does not get through a magnetic wall, and an unknown one may be magnetic.
+        return all(family and not family.is_magnetic for family in families_of(tube_material))
     return method in TUBE_METHODS
 
 

@@ -1,14 +1,17 @@
 """Sets an exchanger's recent data against the symptoms of poor performance."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 from enum import StrEnum
+from statistics import median
 
 LOW_U = 0.8  # of the Rf limit
 HIGH_DP = 1.25  # of the clean pressure drop, at the same flow
 FLOW_RANGE = (0.75, 1.15)  # of the datasheet's
 INLET_RANGE = 15.0  # K either way
 LASTING_DAYS = 5
+STEP = 0.3  # of the Rf limit
 
 
 class State(StrEnum):
@@ -30,6 +33,8 @@ class Observed:
     tolerance: float = 0.1
     flows: Mapping[str, float | None] = field(default_factory=dict)  # of the datasheet's
     inlets: Mapping[str, float | None] = field(default_factory=dict)  # K above the datasheet's
+    rf_history: Sequence[tuple[date, float]] = ()  # this run's, as shares of the limit
+    last_failures: Mapping[str, date] = field(default_factory=dict)  # by mechanism
 
 
 @dataclass(frozen=True)
@@ -52,28 +57,23 @@ class Symptom:
 def diagnose(seen: Observed) -> list[Symptom]:
     low_u, about_u = _low_u(seen)
     high_dp, about_dp = _high_dp(seen)
-    evidence, operation, imbalance = [about_u, *about_dp], _operation(seen), _imbalance(seen)
+    evidence, imbalance = [about_u, *about_dp], _imbalance(seen)
+    sudden, gradual = _course(seen.rf_history)
     unbalanced = imbalance.evidence if imbalance.state is State.PRESENT else []
-    meters = Cause("Instrument error", "Compare the thermometers and flow meters with portable ones.", "", unbalanced)
-    partial = [line for line in about_dp if line.endswith("high.")]
-    blocked = Cause(
-        "Blocked tubes, strainer or valve", "Check valves and strainers; backflush, or open the inlet.", "", partial
-    )
-    with_high = [
-        Cause("Fouling", "Sample the deposit, and plan a cleaning of the side that has risen.", "fouling", [about_u]),
-        blocked,
-    ]
+    risen = [line for line in about_dp if line.endswith("high.")]
+
+    fouling = Cause("Fouling", "Sample the deposit, and plan a cleaning.", "fouling", [*gradual, *risen])
+    blocked = Cause("Blocked tubes, strainer or valve", "Check valves and strainers; backflush.", "", [*sudden, *risen])
+    with_high = [blocked, fouling] if sudden else [fouling, blocked]
     with_normal = [
-        meters,
-        Cause(
-            "Trapped gas or condensate", "Vent both sides, try the traps, and scan for cold patches.", "maldistribution"
-        ),
-        Cause("Bypass or partition leak", "Shut any bypass; check the partition gasket and baffles.", "gasket-leak"),
-        Cause("A thin, insulating deposit", "A slow rise in Rf points here, a step does not.", "fouling", [about_u]),
+        Cause("Instrument error", "Compare the instruments with portable ones.", "", [*unbalanced, *sudden]),
+        Cause("Trapped gas or condensate", "Vent both sides, and try the traps.", "maldistribution", sudden),
+        Cause("Bypass or partition leak", "Shut any bypass; check the partition and baffles.", "gasket-leak", sudden),
+        Cause("A thin, insulating deposit", "Look into the tubes, and sample the deposit.", "fouling", gradual),
     ]
-    return [
+    symptoms = [
         imbalance,
-        operation,
+        _operation(seen, is_unbalanced=bool(unbalanced)),
         _symptom("low_u_high_dp", "Low U with high pressure drop", _both(low_u, high_dp), evidence, with_high),
         _symptom(
             "low_u_normal_dp", "Low U with normal pressure drop", _both(low_u, _not(high_dp)), evidence, with_normal
@@ -81,6 +81,33 @@ def diagnose(seen: Observed) -> list[Symptom]:
         # Debris blocks tubes long before it costs heat transfer, and must not leave the page looking clear.
         _symptom("high_dp", "High pressure drop with normal U", _both(high_dp, _not(low_u)), evidence, [blocked]),
     ]
+    return [replace(each, causes=[_with_past(cause, seen) for cause in each.causes]) for each in symptoms]
+
+
+def _with_past(cause: Cause, seen: Observed) -> Cause:
+    day = seen.last_failures.get(cause.mechanism) if cause.mechanism else None
+    return (
+        replace(cause, evidence=[*cause.evidence, f"The same mechanism caused the failure of {day}."]) if day else cause
+    )
+
+
+def _course(history: Sequence[tuple[date, float]]) -> tuple[list[str], list[str]]:
+    """Evidence that Rf rose in a step, or else that it rose gradually. Deposits grow; gaskets and meters jump."""
+    days, shares = [day for day, _ in history], [share for _, share in history]
+    if len(shares) < 10:
+        return [], []
+    jumps = [
+        (median(shares[at : at + 3]) - median(shares[at - 3 : at]), shares[at] - shares[at - 1], days[at])
+        for at in range(3, len(shares) - 2)
+        if (days[at + 2] - days[at - 3]).days <= 14  # across a gap, a slow rise would pass for a step
+    ]
+    size, _, day = max((jump for jump in jumps if jump[0] >= STEP), key=lambda jump: jump[1], default=(0, 0, None))
+    if day:
+        return [f"Rf rose by {_percent(size)} of its limit in one step, about {day}."], []
+    rise = median(shares[-3:]) - median(shares[:3])
+    if jumps and rise >= STEP:
+        return [], [f"Rf has risen by {_percent(rise)} of its limit since {days[0]}, with no step seen."]
+    return [], []
 
 
 def _symptom(key: str, name: str, state: State, evidence: list[str], causes: list[Cause]) -> Symptom:
@@ -134,8 +161,15 @@ def _imbalance(seen: Observed) -> Symptom:
         if seen.mismatches
         else "No recent reading gives the duty of both streams."
     ]
+    suspects = [
+        f"The {side} flow alone reads far from the datasheet's, at {_percent(share)}."
+        for side, share in seen.flows.items()
+        if share is not None and not FLOW_RANGE[0] <= share <= FLOW_RANGE[1]
+    ]
+    if off:
+        evidence.append(f"The {'hot' if off[-1] > 0 else 'cold'} stream shows the larger duty.")
     causes = [
-        Cause("A flow meter or thermometer is wrong", "Calibrate them, starting with any that made a step."),
+        Cause("A flow meter or thermometer is wrong", "Calibrate them.", "", suspects if len(suspects) == 1 else []),
         Cause("Fluid properties differ from the datasheet", "Check specific heat and density, and for a phase change."),
         Cause("Flow goes round the unit", "Look for an open bypass, drain or relief valve beyond the meter."),
         Cause("Internal leak", "Sample the stream at lower pressure for the other; then leak-test.", "tube-joint-leak"),
@@ -143,7 +177,7 @@ def _imbalance(seen: Observed) -> Symptom:
     return _symptom("imbalance", "Lasting heat imbalance", state, evidence, causes)
 
 
-def _operation(seen: Observed) -> Symptom:
+def _operation(seen: Observed, is_unbalanced: bool) -> Symptom:
     evidence, causes = [], []
     for side, share in seen.flows.items():
         line = f"No data to set the {side} flow against the datasheet."
@@ -164,6 +198,8 @@ def _operation(seen: Observed) -> Symptom:
                 check = "Look upstream for the change, and compare it with the design temperatures."
                 causes.append(Cause(f"The {side} inlet temperature has moved", check, "", [line]))
         evidence.append(line)
+    if is_unbalanced:
+        evidence.append("The heat balance does not close, so one of these readings may be false.")
     values = [*seen.flows.values(), *seen.inlets.values()]
     state = State.PRESENT if causes else State.NO_DATA if not values or None in values else State.ABSENT
     return _symptom("off_design", "Operation outside the datasheet", state, evidence or ["No recent readings."], causes)

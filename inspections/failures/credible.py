@@ -13,6 +13,7 @@ from inspections.engineering import mechanisms
 from inspections.engineering.mechanisms import Part, Screening, Standing
 from inspections.failures.catalogue import Catalogue, Entry
 from inspections.failures.models import Category
+from inspections.records.methods import METHODS
 from inspections.records.models import Inspection
 
 RECENT_YEARS = 5
@@ -29,6 +30,7 @@ class Threat:
     consequence: int
     inspections: list[Inspection]  # the latest by each method that could have found it
     unseen_parts: list[str]
+    methods_to_use: list[str]  # the names of those that reach the unseen parts
 
     @property
     def score(self) -> int:
@@ -52,7 +54,14 @@ def threats_to(exchanger: Exchanger) -> list[Threat]:
         ]
         unseen = mechanisms.unseen_parts(found.parts, [record.method for record in useful], kind, tubes)
         rating = mechanisms.rate(entry.likelihood, entry.severity, failures[entry.code], exchanger.criticality)
-        threats.append(Threat(entry, found.standing, found.reasons, failures[entry.code], *rating, useful, unseen))
+        to_use = [
+            method.label
+            for key, method in METHODS.items()
+            if key in entry.found_by and any(mechanisms.reaches(key, part, kind, tubes) for part in unseen)
+        ]
+        threats.append(
+            Threat(entry, found.standing, found.reasons, failures[entry.code], *rating, useful, unseen, to_use)
+        )
     return sorted(threats, key=lambda each: (each.standing is Standing.NOT_CREDIBLE, -each.score, each.standing))
 
 

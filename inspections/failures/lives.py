@@ -24,6 +24,10 @@ class BundleLife:
     fit: Weibull | None
     why_no_fit: str = ""
 
+    @property
+    def oldest(self) -> float:
+        return max(self.ended + self.running, default=0.0)
+
 
 def bundle_life(exchangers: QuerySet[Exchanger]) -> BundleLife:
     replaced: dict[int, list[date]] = defaultdict(list)

@@ -55,6 +55,7 @@ class ThreatSerializer(s.Serializer):
     score = s.IntegerField()
     inspections = _texts("Recent records that could have found it.")
     unseen_parts = _texts("Where none of them could.")
+    methods_to_use = _texts("Those that would reach these parts.")
 
 
 class LikelyCauseSerializer(s.Serializer):

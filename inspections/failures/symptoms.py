@@ -1,7 +1,7 @@
 """Gathers an exchanger's recent data for troubleshooting. What is stale is left out, so it reads "no data"."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pandas as pd
 
@@ -39,11 +39,18 @@ def _performance(exchanger: Exchanger, assessment: Assessment, rules: Rules) -> 
         for side, drop in assessment.details.get("pressure_drops", {}).items()
         if drop["clean"] > 0 and is_fresh(f"{side}_dp")
     }
-    seen = Observed(drops=drops, tolerance=rules.balance_tolerance)
+    failures = exchanger.failures.in_force().order_by("date").values_list("mechanism", "date")
+    seen = Observed(drops=drops, tolerance=rules.balance_tolerance, last_failures=dict(failures))
     if assessment.current_state == FoulingState.NO_DATA:
         return replace(seen, why_no_u=f"No data on U. {assessment.current_reason}")
     if assessment.rf is not None and assessment.rf_limit and assessment.u and assessment.u_clean and is_fresh("rf"):
-        return replace(seen, rf_share=assessment.rf / assessment.rf_limit, u_share=assessment.u / assessment.u_clean)
+        shares = run["rf"].dropna() / assessment.rf_limit
+        return replace(
+            seen,
+            rf_share=assessment.rf / assessment.rf_limit,
+            u_share=assessment.u / assessment.u_clean,
+            rf_history=list(zip(map(date.fromordinal, shares.index), shares, strict=True)),
+        )
     return seen
 
 

@@ -2,7 +2,8 @@ import pytest
 
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.readings import store_readings
-from tests.factories import TODAY, add_exchanger, daily_readings, days_ago, system
+from inspections.failures.services import save_failure
+from tests.factories import TODAY, add_exchanger, daily_readings, days_ago, ramp, system
 
 DESIGN = {"hot_in": 423.15, "cold_in": 303.15, "hot_dp_clean": 40e3, "cold_dp_clean": 40e3}
 NORMAL, HIGH = {"hot_dp": 41e3, "cold_dp": 41e3}, {"hot_dp": 41e3, "cold_dp": 64e3}
@@ -51,11 +52,20 @@ def test_u_and_pressure_drop_together_choose_the_symptom(diagnose, share, drops,
     assert states(diagnose(daily_readings([share] * 20).assign(**drops))) == expected
 
 
-def test_fouling_comes_first_with_its_evidence(diagnose):
-    found = diagnose(daily_readings([1.0] * 20).assign(**HIGH))["low_u_high_dp"]
+def test_a_slow_rise_points_to_fouling_as_does_a_past_failure(diagnose, unit):
+    save_failure(unit, None, {"date": days_ago(400), "mode": "IHT", "mechanism": "fouling"}, by=system())
+    found = diagnose(daily_readings(ramp(0, 1, 40) + [1.0] * 20).assign(**HIGH))["low_u_high_dp"]
+    first, evidence = found["causes"][0], " ".join(found["causes"][0]["evidence"])
+    assert first["mechanism"] == "fouling"
+    assert all(words in evidence for words in ("no step", "1.60 × clean", f"failure of {days_ago(400)}"))
+
+
+def test_a_step_points_to_a_blockage(diagnose):
+    found = diagnose(daily_readings([0.1] * 20 + [1.0] * 20).assign(**HIGH))["low_u_high_dp"]
     # 1 / (1/500 + 0.0005) is 400.
-    assert "U is 80\N{NO-BREAK SPACE}% of clean" in found["causes"][0]["evidence"][0]
-    assert (found["causes"][0]["mechanism"], "1.60 × clean" in found["evidence"][2]) == ("fouling", True)
+    assert "U is 80\N{NO-BREAK SPACE}% of clean" in found["evidence"][0]
+    assert found["causes"][0]["name"].startswith("Blocked")
+    assert f"in one step, about {days_ago(19)}" in found["causes"][0]["evidence"][0]
 
 
 def test_readings_from_before_a_cleaning_say_nothing_of_u(diagnose, unit):

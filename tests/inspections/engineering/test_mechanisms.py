@@ -68,7 +68,7 @@ def test_a_method_covers_only_the_parts_that_it_reaches():
 
     assert unseen("ut-thickness", "Admiralty") == ["tubes"]
     assert unseen("eddy-current", "Admiralty") == ["shell"]
-    assert unseen("eddy-current", "SA-179") == ["tubes", "shell"]
+    assert unseen("eddy-current", "SA-179") == unseen("eddy-current", "") == ["tubes", "shell"]
 
 
 def test_the_shipped_catalogue_names_only_what_exists():
