@@ -29,7 +29,8 @@ def load(table: Table, by: User) -> Outcome:
             if first != row and logged.changed:
                 raise ValidationError({"date": f"row {first} has the same cleaning with other details; merge the two"})
             outcome.count(logged.created, logged.changed)
-            for warning in warnings_of(exchanger, logged.cleaning, logged.cleaning.date, by.units):
+            warnings = warnings_of(exchanger, logged.cleaning, logged.cleaning.date, by.units) if logged.changed else []
+            for warning in warnings:
                 outcome.notes.append(f"Warning: row {row}, for {exchanger}, is kept as history. {warning}")
     return outcome
 

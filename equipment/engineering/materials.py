@@ -42,7 +42,7 @@ _SPELLINGS = {
     Family.DUPLEX: r"(super ?|lean )?duplex|(saf ?)?(2205|2507)|s?a ?(789|790)|f5[135]|1 4(462|410|501|362)"
     r"|s3(1803|2205|2750|2760|2304|2101|2550|2003|2707|2900|1500)",
     Family.BRASS: r"((alumini?um|al|naval|admiralty|red|yellow) )?brass|admiralty|laton( de aluminio)?|almirantazgo"
-    rf"|muntz|cu ?zn\w*|{_COPPER_NUMBER}(2[368]0|365|44[345]|464|687)(00?t?)?",
+    rf"|muntz|cu ?zn\w*|copper zinc|{_COPPER_NUMBER}(2[368]0|365|44[345]|464|687)(00?t?)?",
     Family.COPPER_NICKEL: rf"{_COPPER_NUMBER}7(06|10|15)(\d\d?t?)?|\d*cu ?\d*ni(\d+\w*)?|cupro ?ni\w*|copper nickel"
     r"|cobre niquel",
     Family.NICKEL_ALLOY: r"(monel|inconel|incoloy|hastelloy)( ?[a-z]? ?\d+h?)?|(nickel|niquel)( copper)?( 20[01])?"
@@ -56,7 +56,7 @@ _SPELLINGS = {
     Family.TITANIUM: r"titani\w+|ti|s?b ?(338|265|348|363|381|861|862)|r5\d{4}|3 70[236]5",
     Family.GALVANISED: r"galvani[sz]\w+|galv|zinc|zn|hdg",
     Family.ALUMINIUM: r"alumini?um|aluminio|al(?! carbon)|(aw )?(1100|3003|[56]0\d\d)|s?b ?(209|210|221|234|241)",
-    Family.COPPER: r"(copper|cobre|cu)(?! alloy)|c1[0-4]\d00",
+    Family.COPPER: r"(?<!aleacion de )(copper|cobre|cu)(?! alloy)|c1[0-4]\d00",
     Family.CARBON_STEEL: r"carbon steel|mild steel|low alloy|(al|acero) carbono?|cs|c s|ltcs|kcs|\d*cr (\d )?\d*mo|crmo"
     r"|s?a ?(36|53|105|106|178|179|192|210|214|216|266|283|285|333|334|350|387|515|516|537)[nb]?|k\d{5}"
     r"|p[23]\d5[gn]\w*|st ?3[57]|stb ?[34]\d0",
@@ -69,13 +69,14 @@ _GRADE = r"[tpf](5|9|11|12|22|91)"
 _SAYS_STAINLESS = r"stainless|inox\w*|ss|s s|s?a ?(240|249|263|264|269|312)"
 _SAYS_LAYERED = r"clad|cladding|overlay|lined"
 # Product specifications, which say nothing more once a family that they cover is named.
-_SPECIFICATIONS = {r"s?a ?\d{2,3}": _STEELS, r"s?b ?\d{2,3}": _NON_FERROUS}
+_SPECIFICATIONS = {r"s?a ?\d{2,3}": _STEELS, r"s?b ?\d{2,3}": _NON_FERROUS, "copper alloy": _COPPERS}
 # Words about a material's form, size, grade or standard, which name no other material.
 _FILLER = re.compile(
     r"steel|acero|metal|alloy|aleacion|uns|astm|asme|aisi|din|en|jis|grade|grado|type|tipo|class|and|with|con|de|of|no"
     r"|seamless|smls|welded|erw|annealed|normali[sz]ed|killed|forged|plates?|pipe|tubes?|tubing|sheet|weld|solid"
     r"|inhibited|arsenical|spiral|wound|kammprofile|jacketed|double|faced|filled|filler|gaskets?|hot|dip|dipped|nace"
-    r"|hic|pwht|min|wall|pure|commercially|tp|wcb|lf2|(gr|cl)[a-d]?\d*n?|[a-z]|[a-z]\d\d?|0\d+|\d{0,2}(mm|in|bwg|od|n|b)?"
+    r"|hic|pwht|min|wall|pure|cp|fins|commercially|tp|wcb|lf2"
+    r"|(gr|cl)[a-d]?\d*n?|[a-z]|[a-z]\d\d?|0\d+|\d{0,2}(mm|in|bwg|od|n|b)?"
 )
 
 

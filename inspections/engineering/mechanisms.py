@@ -3,12 +3,11 @@
 Each condition is true, false or unknown (None). Only a known fact can rule a mechanism out.
 """
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from equipment.engineering.materials import Family, family_of
+from equipment.engineering.materials import Family, resolve
 from inspections.engineering.agents import NAMES, carries
 
 ZERO_CELSIUS = 273.15
@@ -103,9 +102,9 @@ def _conditions(rule: Rule, kind: str, part: Part, tubes: Part) -> Iterable[Answ
 
 def families_of(material: str) -> list[Family | None]:
     """One for each layer of a clad or lined part."""
-    layers = re.split(r"\b(?:clad\w*|lined|lining|overlay|with|and|or)\b|[+;]|/(?!\d\d\b)", material, flags=re.I)
-    found = [family_of(layer) for layer in layers if layer.strip()] or [None]
-    return [family if family in _JUDGED else None for family in found]
+    found = resolve(material)
+    judged = [family if family in _JUDGED else None for family in found.families]
+    return [*judged, None] if found.unknown or not judged else judged
 
 
 def _metal(susceptible: Sequence[str], material: str) -> Answer:

@@ -1,7 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.chromium import browser_page, sign_in
+from tests.browser.chromium import browser_page, open_tab, sign_in
+from tests.files import pdf_text
 
 pytestmark = pytest.mark.xdist_group("demo")
 
@@ -23,7 +24,7 @@ def test_the_demo_is_a_lived_in_plant_that_says_it_is_simulated(demo):
     due = {each["tag"] for each in assessments if each["state"] == "due"}
     assert (
         due
-        == {each["tag"] for each in orders if each["status"] == "requested"}
+        == {each["tag"] for each in orders if (each["status"], each["source"]) == ("requested", "predictive")}
         == {"E-104", "E-106A", "E-304", "E-501"}
     )
     assert sum(each["status"] == "completed" for each in orders) > 15
@@ -37,3 +38,22 @@ def test_every_menu_entry_and_tab_draws_without_an_error_or_a_sideways_scroll(de
         for address in page.locator("nav a").evaluate_all("links => links.map(link => link.href)"):
             assert page.goto(address, wait_until="load").ok, address
             assert "/api/" in address or page.evaluate("document.documentElement.scrollWidth") <= width, address
+
+
+def test_a_planner_is_advised_prints_a_procedure_and_is_refused_a_solvent_that_attacks_brass(demo):
+    with browser_page(demo.url) as page:
+        sign_in(page, "Planner")
+        open_tab(page, "E-108", "Cleanings")
+        page.get_by_role("link", name="Cleaning advisor").click()
+        expect(page.get_by_role("checkbox", name="Calcium carbonate")).to_be_checked()
+        expect(page.get_by_role("row").filter(has_text="Ammoniated citric")).to_contain_text("Forbidden")
+        page.get_by_role("checkbox", name="Sulfamic acid").check()
+        with page.expect_request("**/procedure.pdf?*") as asked:
+            page.get_by_role("button", name="Print the procedure").click()
+        assert "Stay below 50 °C" in pdf_text(page.request.get(asked.value.url).body())
+
+        open_tab(page, "E-108", "Cleanings")
+        page.get_by_role("link", name="Log a cleaning").click()
+        page.get_by_label("Solvent", exact=True).fill("ammoniated citric acid")
+        page.get_by_role("button", name="Save").click()
+        expect(page.get_by_text("on the tube side is forbidden")).to_be_visible()
