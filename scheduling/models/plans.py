@@ -53,6 +53,7 @@ class Plan(models.Model):
         return reverse("scheduling:plan", args=[self.pk])
 
     def clean(self) -> None:
+        self.name = " ".join(self.name.split())
         if self.first_due and not 1950 <= self.first_due.year <= 2200:
             raise ValidationError({"first_due": "It must be between 1950 and 2200."})
         try:

@@ -38,6 +38,11 @@ def test_each_exchanger_of_a_plan_gets_its_own_date_once_and_a_retired_one_gets_
     assert load("plans", dump("plans", "csv")).unchanged == 3
 
 
+def test_a_name_is_the_same_plan_whatever_its_spaces(exchanger):
+    first = add_plan(exchanger, name="Daily\N{NO-BREAK SPACE} round")
+    assert (first.name, add_plan(exchanger, name="daily round").pk) == ("Daily round", first.pk)
+
+
 def test_the_database_holds_one_order_for_an_occurrence(exchanger):
     add_plan(exchanger)
     (order,) = scheduler.run_pass().raised
