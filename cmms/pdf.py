@@ -10,6 +10,8 @@ from xml.sax.saxutils import escape
 
 import font_source_sans_pro
 from django.conf import settings
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
 from PIL.Image import Image as PillowImage
 from reportlab import rl_config
 from reportlab.lib import colors
@@ -129,3 +131,9 @@ def build(story: list[Flowable], *, title: str, printed_at: datetime, units: str
     )
     document.build(story, onFirstPage=frame, onLaterPages=frame)
     return buffer.getvalue()
+
+
+def response(content: bytes, name: str) -> HttpResponse:
+    """Shown in the browser, and saved under `name`."""
+    disposition = content_disposition_header(as_attachment=False, filename=name)
+    return HttpResponse(content, "application/pdf", headers={"Content-Disposition": disposition})

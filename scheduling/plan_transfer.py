@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 import pandas as pd
-from django.core.exceptions import ValidationError
 
 from cmms.accounts.models import User
 from cmms.tables.kinds import Outcome, Selection, TableKind, column_for
@@ -16,12 +15,12 @@ from scheduling.plans import FIELDS, save_plan
 
 def load(table: Table, by: User) -> Outcome:
     outcome, register = Outcome(), Register(by)
-    first_rows: dict[int, int] = {}
     for row, cells in table.records():
         with table.storing(row):
             saved = save_plan(register.get(cells.pop("tag"), cells.pop("site", "")), cells, by=by)
-            if (first := first_rows.setdefault(saved.plan.pk, row)) != row and saved.changed:
-                raise ValidationError({"name": f"row {first} has the same plan with other details; rename one"})
+            table.refuse_conflict(
+                row, saved.plan, saved.changed, "name", "has the same plan with other details; rename one"
+            )
             outcome.count(saved.created, saved.changed)
     return outcome
 

@@ -1,15 +1,21 @@
-"""Parts of a record's page."""
+"""A record's page: finding the record, and the page's parts."""
 
 from collections.abc import Iterable
 from typing import Any
 
 from django.core.paginator import Page, Paginator
 from django.db.models import Field, Model
+from django.shortcuts import get_object_or_404
 from django.utils.text import capfirst
 
 from cmms import history
 from cmms.display import display_value
 from cmms.pages.actions import Request
+
+
+def get_visible(request: Request, model: Any, pk: int) -> Any:
+    """Another site's record is a 404, like one that does not exist."""
+    return get_object_or_404(model.objects.visible_to(request.user), pk=pk)
 
 
 def facts(instance: Model, names: Iterable[str], units: str) -> list[tuple[str, str]]:

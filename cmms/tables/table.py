@@ -32,6 +32,7 @@ class Table:
     ignored: list[str] = field(default_factory=list)  # the headings of unknown columns that have values
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    _first_rows: dict[Hashable, int] = field(default_factory=dict, init=False)
 
     def reject(self, rows: Iterable[Hashable], column: str | None, cause: str) -> None:
         label = self.labels.get(column, column) if column else None
@@ -67,6 +68,12 @@ class Table:
             by_field = refusal.message_dict if hasattr(refusal, "error_dict") else {"": refusal.messages}
             for name, messages in by_field.items():
                 self.reject([row], name.strip("_") if name != "__all__" else None, " ".join(messages))
+
+    def refuse_conflict(self, row: int, record: Hashable, changed: bool, column: str, cause: str) -> None:
+        """A file may repeat a record, but a later row may not overwrite an earlier one unseen."""
+        first = self._first_rows.setdefault(record, row)
+        if first != row and changed:
+            raise ValidationError({column: f"row {first} {cause}"})
 
     def moments(self, rows: pd.DataFrame, name: str, zone: ZoneInfo) -> pd.Series:
         """UTC times for rows of one series. A time that the zone's clocks skipped is rejected."""

@@ -1,4 +1,4 @@
-"""What stands against a chemical cleaning, whether it is ordered, logged or printed."""
+"""What stands against a chemical cleaning, whether it is ordered or logged."""
 
 from collections import defaultdict
 from datetime import date

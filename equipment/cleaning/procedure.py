@@ -47,7 +47,7 @@ def procedure_pdf(advice: Advice, solvents: Sequence[str], units: str) -> bytes:
 
 
 def _stages(advice: Advice, solvents: Sequence[str]) -> list[Screening]:
-    """Degreasing first. Each is judged on the deposits that are its to remove, and on any sulfides."""
+    """Degreasing first. With both kinds of stage, each is judged only on the deposits that are its to remove."""
     if not solvents and advice.mechanical.possible is False:
         raise ValidationError(f"Choose a solvent. {advice.mechanical.reason}")
     chosen = sorted((advice.solvents[slug] for slug in dict.fromkeys(solvents)), key=lambda each: each.is_acid)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 import pandas as pd
-from django.core.exceptions import ValidationError
 
 from cmms.accounts.models import User
 from cmms.tables.kinds import Outcome, Selection, TableKind, column_for
@@ -18,16 +17,15 @@ from equipment.register.lookup import SITE, TAG, Register, select_exchangers
 
 def load(table: Table, by: User) -> Outcome:
     outcome, register = Outcome(), Register(by)
-    first_rows: dict[int, int] = {}
     for row, cells in table.records():
         with table.storing(row):
             exchanger = register.get(cells.pop("tag"), cells.pop("site", ""))
             if "cost" in cells:
                 cells["cost"] = round(Decimal(str(cells["cost"])), 2)
             logged = log_cleaning(exchanger, cells, by=by, is_history=True)
-            first = first_rows.setdefault(logged.cleaning.pk, row)
-            if first != row and logged.changed:
-                raise ValidationError({"date": f"row {first} has the same cleaning with other details; merge the two"})
+            table.refuse_conflict(
+                row, logged.cleaning, logged.changed, "date", "has the same cleaning with other details; merge the two"
+            )
             outcome.count(logged.created, logged.changed)
             warnings = warnings_of(exchanger, logged.cleaning, logged.cleaning.date, by.units) if logged.changed else []
             for warning in warnings:

@@ -10,9 +10,10 @@ from statistics import fmean
 from django.db.models import Min, QuerySet
 
 from equipment.register.models import Exchanger
+from inspections.engineering.corrosion import YEAR
 from inspections.engineering.reliability import mtbf_range
 from inspections.failures.catalogue import Catalogue
-from inspections.failures.lives import YEAR, BundleLife, bundle_life
+from inspections.failures.lives import BundleLife, bundle_life
 from inspections.failures.models import CatalogueEdit, Category, Failure
 
 WORST = 10

@@ -8,9 +8,9 @@ from itertools import pairwise
 from django.db.models import QuerySet
 
 from equipment.register.models import Bundle, Exchanger
+from inspections.engineering.corrosion import YEAR
 from inspections.engineering.reliability import NoFitError, Weibull, fit_weibull
 
-YEAR = 365.25
 _WITH_BUNDLES = (Exchanger.Kind.SHELL_AND_TUBE, Exchanger.Kind.AIR_COOLED, "")
 
 

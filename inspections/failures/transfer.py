@@ -24,7 +24,6 @@ _LINKS = ("component", "inspection", "work_order")
 
 def load(table: Table, by: User) -> Outcome:
     outcome, register = Outcome(), Register(by)
-    first_rows: dict[int, int] = {}
     for row, cells in table.records():
         with table.storing(row):
             exchanger = register.get(cells.pop("tag"), cells.pop("site", ""))
@@ -34,9 +33,9 @@ def load(table: Table, by: User) -> Outcome:
             existing = _same(exchanger, cells)
             failure = save_failure(exchanger, existing, _news(existing, cells), by=by)
             changed = not existing or history.snapshot(existing) != history.snapshot(failure)
-            first = first_rows.setdefault(failure.pk, row)
-            if first != row and changed:
-                raise ValidationError({"date": f"row {first} has the same failure with other details; merge the two"})
+            table.refuse_conflict(
+                row, failure, changed, "date", "has the same failure with other details; merge the two"
+            )
             outcome.count(not existing, changed)
     return outcome
 

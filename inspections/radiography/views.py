@@ -10,6 +10,7 @@ from django.urls import reverse
 from cmms.attachments.previews import as_png
 from cmms.attachments.services import content_of, file_response
 from cmms.pages.actions import Request, form_page, next_url
+from cmms.pages.records import get_visible
 from equipment.register.permissions import EDIT_PARTS
 from equipment.register.views.base import get_exchanger, render_tab
 from inspections.radiography import forms, services
@@ -17,7 +18,7 @@ from inspections.radiography.images import decode
 from inspections.radiography.models import Indication, Radiograph, Shot, Weld
 from inspections.radiography.tracking import weld_states
 from inspections.records.permissions import RECORD_INSPECTIONS
-from inspections.records.views.parts import get_part, part_page
+from inspections.records.views.parts import part_page
 from inspections.records.views.records import get_inspection
 
 # Browsers' canvases stop at about this width, and the original is always there to download.
@@ -41,7 +42,7 @@ def weld_add(request: Request, pk: int) -> HttpResponse:
 
 
 def weld_edit(request: Request, pk: int) -> HttpResponse:
-    weld = get_part(request, Weld, pk)
+    weld = get_visible(request, Weld, pk)
     return _weld_page(request, weld.exchanger, weld)
 
 
@@ -60,7 +61,7 @@ def _weld_page(request: Request, exchanger: Any, weld: Weld | None) -> HttpRespo
 
 
 def repair_add(request: Request, pk: int) -> HttpResponse:
-    weld = get_part(request, Weld, pk)
+    weld = get_visible(request, Weld, pk)
     EDIT_PARTS.require(request.user)
     back = _tab_url(weld.exchanger_id)
     return form_page(
@@ -96,16 +97,16 @@ def shot_add(request: Request, pk: int) -> HttpResponse:
 
 
 def shot_edit(request: Request, pk: int) -> HttpResponse:
-    shot = get_part(request, Shot, pk)
+    shot = get_visible(request, Shot, pk)
     return part_page(request, shot, forms.ShotForm(request, shot))
 
 
 def indication_add(request: Request, pk: int) -> HttpResponse:
-    return part_page(request, Indication(shot=get_part(request, Shot, pk)), forms.IndicationForm(request))
+    return part_page(request, Indication(shot=get_visible(request, Shot, pk)), forms.IndicationForm(request))
 
 
 def radiograph_add(request: Request, pk: int) -> HttpResponse:
-    shot = get_part(request, Shot, pk)
+    shot = get_visible(request, Shot, pk)
     RECORD_INSPECTIONS.require(request.user)
 
     def add(values: dict[str, Any]) -> Any:
@@ -124,12 +125,12 @@ def radiograph_add(request: Request, pk: int) -> HttpResponse:
 
 
 def viewer(request: Request, pk: int) -> HttpResponse:
-    return render(request, "radiography/viewer.html", {"image": get_part(request, Radiograph, pk)})
+    return render(request, "radiography/viewer.html", {"image": get_visible(request, Radiograph, pk)})
 
 
 def pixels(request: Request, pk: int) -> HttpResponse:
     """Raw 16-bit grey, so that the viewer's contrast works on the film's whole depth."""
-    original = decode(get_part(request, Radiograph, pk).attachment.read())
+    original = decode(get_visible(request, Radiograph, pk).attachment.read())
     film = original.reduced(_VIEWER_PIXELS)
     described = {
         "X-Width": film.grey.shape[1],
@@ -140,9 +141,9 @@ def pixels(request: Request, pk: int) -> HttpResponse:
 
 
 def thumbnail(request: Request, pk: int) -> HttpResponse:
-    film = decode(get_part(request, Radiograph, pk).attachment.read())
+    film = decode(get_visible(request, Radiograph, pk).attachment.read())
     return HttpResponse(as_png(film.reduced(500).picture()), "image/png", headers=_PRIVATE)
 
 
 def original(request: Request, pk: int) -> HttpResponseBase:
-    return file_response(get_part(request, Radiograph, pk).attachment, download=True)
+    return file_response(get_visible(request, Radiograph, pk).attachment, download=True)

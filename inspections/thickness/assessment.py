@@ -8,7 +8,7 @@ from functools import cached_property
 
 from equipment.register.models import Component, Datasheet, Exchanger, Replacement
 from inspections.engineering import general_loss, walls
-from inspections.engineering.corrosion import Basis, Life, Measurement, Rules, life_of, sift, years_after
+from inspections.engineering.corrosion import YEAR, Basis, Life, Measurement, Rules, life_of, sift, years_after
 from inspections.records.models import Inspection, InspectionSettings
 from inspections.records.models.concerns import STANDINGS, standing_by_date
 from inspections.thickness.minimum import Minimum, minimum_of
@@ -150,7 +150,7 @@ class Survey:
         def order(result: PointResult) -> tuple[bool, bool, float, float, float]:
             life = result.life
             assert life is not None
-            ends = life.latest.day.toordinal() + 365.25 * (math.inf if life.remaining is None else life.remaining)
+            ends = life.latest.day.toordinal() + YEAR * (math.inf if life.remaining is None else life.remaining)
             margin = life.latest.thickness - (life.t_min or 0)
             return (
                 not life.at_minimum,

@@ -11,6 +11,7 @@ from django.views.decorators.http import require_POST
 from cmms.attachments.services import content_of
 from cmms.pages.actions import Request, form_page, press, submit
 from cmms.pages.forms import ReasonForm
+from cmms.pages.records import get_visible
 from cmms.tables.grid import read_grids
 from cmms.tables.kinds import Options
 from cmms.text import counted
@@ -21,7 +22,6 @@ from equipment.register.plugs import TubeHistory, address_text
 from equipment.register.views.base import get_exchanger, render_tab
 from inspections.records.models import Inspection
 from inspections.records.permissions import RECORD_INSPECTIONS
-from inspections.records.views.parts import get_part
 from inspections.records.views.records import get_inspection
 from inspections.tubes import presentation, transfer
 from inspections.tubes.assessment import BundleCondition, compare
@@ -155,7 +155,7 @@ def bundle_replace(request: Request, pk: int) -> HttpResponse:
 
 
 def bundle_void(request: Request, pk: int) -> HttpResponse:
-    bundle = get_part(request, Bundle, pk)
+    bundle = get_visible(request, Bundle, pk)
     EDIT_PARTS.require(request.user)
     back = _tab_url(bundle.exchanger_id)
     return form_page(

@@ -1,12 +1,13 @@
 from django.contrib import messages
 from django.core.exceptions import BadRequest, ValidationError
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 
+from cmms import pdf
 from cmms.pages.actions import Request, form_page
 from cmms.pages.forms import ReasonForm
+from cmms.pages.records import get_visible
 from equipment.cleaning import samples, shipped
 from equipment.cleaning.advisor import ZERO_CELSIUS, Advice
 from equipment.cleaning.forms import AdviceQuery, SampleForm
@@ -48,8 +49,7 @@ def procedure(request: Request, pk: int) -> HttpResponse:
     except ValidationError as refusal:
         messages.error(request, " ".join(refusal.messages))
         return redirect(f"{reverse('cleaning:advisor', args=[pk])}?{request.GET.urlencode()}")
-    disposition = content_disposition_header(False, f"{advice.exchanger} cleaning procedure.pdf") or ""
-    return HttpResponse(content, "application/pdf", headers={"Content-Disposition": disposition})
+    return pdf.response(content, f"{advice.exchanger} cleaning procedure.pdf")
 
 
 def sample_add(request: Request, pk: int) -> HttpResponse:
@@ -67,7 +67,7 @@ def sample_add(request: Request, pk: int) -> HttpResponse:
 
 
 def sample_void(request: Request, pk: int) -> HttpResponse:
-    sample = get_object_or_404(DepositSample.objects.visible_to(request.user), pk=pk)
+    sample = get_visible(request, DepositSample, pk)
     VOID_CLEANINGS.require(request.user)
     return form_page(
         request,

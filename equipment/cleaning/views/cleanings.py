@@ -1,9 +1,9 @@
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from cmms.pages.actions import Request, form_page
 from cmms.pages.forms import ReasonForm
+from cmms.pages.records import get_visible
 from equipment.cleaning import services
 from equipment.cleaning.extensions import recoveries_of
 from equipment.cleaning.forms import CleaningForm
@@ -41,7 +41,7 @@ def cleaning_add(request: Request, pk: int) -> HttpResponse:
 
 
 def cleaning_void(request: Request, pk: int) -> HttpResponse:
-    cleaning = get_object_or_404(Cleaning.objects.visible_to(request.user), pk=pk)
+    cleaning = get_visible(request, Cleaning, pk)
     VOID_CLEANINGS.require(request.user)
     return form_page(
         request,

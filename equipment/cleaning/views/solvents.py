@@ -7,6 +7,7 @@ from django.urls import reverse
 
 from cmms.accounts.models import Site
 from cmms.pages.actions import Request, form_page
+from cmms.pages.records import get_visible
 from equipment.cleaning import shipped
 from equipment.cleaning.forms import MatrixEditForm
 from equipment.cleaning.matrix import edit_matrix, solvents_at
@@ -46,7 +47,7 @@ def matrix(request: Request, pk: int | None = None) -> HttpResponse:
 
 
 def matrix_edit(request: Request, pk: int) -> HttpResponse:
-    site, back = get_object_or_404(Site.objects.visible_to(request.user), pk=pk), reverse("cleaning:matrix", args=[pk])
+    site, back = get_visible(request, Site, pk), reverse("cleaning:matrix", args=[pk])
     EDIT_SOLVENTS.require(request.user)
 
     def save(values: dict[str, Any]) -> str:

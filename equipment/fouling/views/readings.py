@@ -4,13 +4,12 @@ from typing import Any
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils import timezone
 
 from cmms.pages.actions import Request, form_page
 from cmms.pages.forms import ReasonForm
-from cmms.pages.records import label_of
+from cmms.pages.records import get_visible, label_of
 from cmms.tables.writer import records_of
 from cmms.units import quantities as q
 from equipment.engineering.fouling.flags import DESCRIPTIONS
@@ -85,7 +84,7 @@ def reading_add(request: Request, pk: int) -> HttpResponse:
 
 
 def reading_withdraw(request: Request, pk: int) -> HttpResponse:
-    reading = get_object_or_404(Reading.objects.visible_to(request.user), pk=pk)
+    reading = get_visible(request, Reading, pk)
     STEER_TRACKER.require(request.user)
     exchanger, back = reading.exchanger, reverse("fouling:readings", args=[reading.exchanger_id])
 

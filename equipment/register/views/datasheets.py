@@ -3,9 +3,9 @@ from typing import Any
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
+from cmms import pdf
 from cmms.pages.actions import Request, form_page
 from equipment.register import services
 from equipment.register.forms import NozzlesForm, SectionForm
@@ -33,8 +33,7 @@ def datasheet(request: Request, pk: int, revision: int | None = None) -> HttpRes
 def datasheet_as_pdf(request: Request, pk: int, revision: int) -> HttpResponse:
     exchanger = get_exchanger(request, pk)
     content = datasheet_pdf(get_object_or_404(exchanger.datasheets, revision=revision), request.user.units)
-    disposition = content_disposition_header(False, f"{slugify(exchanger.tag)}-datasheet-rev{revision}.pdf")
-    return HttpResponse(content, "application/pdf", headers={"Content-Disposition": disposition})
+    return pdf.response(content, f"{slugify(exchanger.tag)}-datasheet-rev{revision}.pdf")
 
 
 def section_edit(request: Request, pk: int, slug: str) -> HttpResponse:

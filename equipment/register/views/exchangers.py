@@ -2,12 +2,12 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
 from cmms import registry
 from cmms.accounts.models import Site
 from cmms.pages.actions import Request, form_page
-from cmms.pages.records import facts, history_page
+from cmms.pages.records import facts, get_visible, history_page
 from equipment.engineering import tema
 from equipment.register import extensions, schematic, services
 from equipment.register.filters import ExchangerFilter
@@ -100,7 +100,7 @@ def plug_count_add(request: Request, pk: int) -> HttpResponse:
 
 
 def process_unit_edit(request: Request, pk: int) -> HttpResponse:
-    unit = get_object_or_404(ProcessUnit.objects.visible_to(request.user), pk=pk)
+    unit = get_visible(request, ProcessUnit, pk)
     EDIT_REGISTER.require(request.user)
     return form_page(
         request,

@@ -6,23 +6,23 @@ from django.urls import reverse
 
 from cmms.accounts.models import Site
 from cmms.pages.actions import Request, form_page
+from cmms.pages.records import get_visible
 from inspections.failures import services
 from inspections.failures.catalogue import Catalogue
 from inspections.failures.forms import EntryForm
 from inspections.failures.models import Category
 from inspections.failures.permissions import EDIT_FAILURE_CATALOGUE
-from inspections.records.views.parts import get_part
 
 
 def catalogue_page(request: Request, pk: int) -> HttpResponse:
-    site = get_part(request, Site, pk)
+    site = get_visible(request, Site, pk)
     catalogue = Catalogue.of(site)
     groups = [(each.label, catalogue.all(each)) for each in (Category.MECHANISM, Category.MODE, Category.CAUSE)]
     return render(request, "failures/catalogue.html", {"site": site, "groups": groups})
 
 
 def entry_add(request: Request, pk: int) -> HttpResponse:
-    site, back = get_part(request, Site, pk), reverse("failures:catalogue", args=[pk])
+    site, back = get_visible(request, Site, pk), reverse("failures:catalogue", args=[pk])
     EDIT_FAILURE_CATALOGUE.require(request.user)
 
     def add(values: dict[str, Any]) -> str:
@@ -34,7 +34,7 @@ def entry_add(request: Request, pk: int) -> HttpResponse:
 
 
 def entry_edit(request: Request, pk: int, category: str, code: str) -> HttpResponse:
-    site, back = get_part(request, Site, pk), reverse("failures:catalogue", args=[pk])
+    site, back = get_visible(request, Site, pk), reverse("failures:catalogue", args=[pk])
     EDIT_FAILURE_CATALOGUE.require(request.user)
     if not (entry := Catalogue.of(site).entries.get((category, code))):
         raise Http404("The catalogue has no such entry.")

@@ -11,7 +11,7 @@ from django.utils import timezone
 from cmms.attachments.services import content_of, file_response, preview_response
 from cmms.pages.actions import Request, form_page
 from cmms.pages.forms import ReasonForm
-from cmms.pages.records import history_page
+from cmms.pages.records import get_visible, history_page
 from equipment.register.models import Exchanger
 from equipment.register.views.base import get_exchanger, render_tab
 from inspections.engineering.mechanisms import Standing
@@ -20,7 +20,6 @@ from inspections.failures.catalogue import Catalogue
 from inspections.failures.credible import RECENT_YEARS, threats_to
 from inspections.failures.models import Category, Failure, FailurePhoto
 from inspections.failures.permissions import RECORD_FAILURES, VOID_FAILURES
-from inspections.records.views.parts import get_part
 
 TAB = "failures:exchanger"
 
@@ -46,7 +45,7 @@ def _names(failure: Failure, catalogue: Catalogue) -> dict[str, str]:
 
 
 def failure_page(request: Request, pk: int) -> HttpResponse:
-    failure = get_part(request, Failure, pk)
+    failure = get_visible(request, Failure, pk)
     catalogue = Catalogue.of(failure.exchanger.site)
     context = {
         "failure": failure,
@@ -63,7 +62,7 @@ def failure_add(request: Request, pk: int) -> HttpResponse:
 
 
 def failure_edit(request: Request, pk: int) -> HttpResponse:
-    failure = get_part(request, Failure, pk)
+    failure = get_visible(request, Failure, pk)
     return _failure_form(request, failure.exchanger, failure)
 
 
@@ -81,7 +80,7 @@ def _failure_form(request: Request, exchanger: Exchanger, failure: Failure | Non
 
 
 def failure_void(request: Request, pk: int) -> HttpResponse:
-    failure = get_part(request, Failure, pk)
+    failure = get_visible(request, Failure, pk)
     VOID_FAILURES.require(request.user)
     return form_page(
         request,
@@ -96,7 +95,7 @@ def failure_void(request: Request, pk: int) -> HttpResponse:
 
 
 def photo_add(request: Request, pk: int) -> HttpResponse:
-    failure = get_part(request, Failure, pk)
+    failure = get_visible(request, Failure, pk)
     RECORD_FAILURES.require(request.user)
 
     def add(values: dict[str, Any]) -> Failure:
@@ -108,5 +107,5 @@ def photo_add(request: Request, pk: int) -> HttpResponse:
 
 
 def photo_file(request: Request, pk: int) -> HttpResponseBase:
-    attachment = get_part(request, FailurePhoto, pk).attachment
+    attachment = get_visible(request, FailurePhoto, pk).attachment
     return preview_response(attachment) if "preview" in request.GET else file_response(attachment)

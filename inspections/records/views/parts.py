@@ -5,21 +5,17 @@ from typing import Any
 from django.db.models import Model
 from django.http import HttpResponse
 from django.http.response import HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_POST
 
 from cmms.attachments.services import content_of, file_response, preview_response
 from cmms.pages.actions import Request, form_page, press
 from cmms.pages.forms import ReasonForm, RecordForm
+from cmms.pages.records import get_visible
 from inspections.records import services
 from inspections.records.forms import FindingForm, PhotoForm
 from inspections.records.models import Finding, Photo
 from inspections.records.permissions import APPROVE_INSPECTIONS, RECORD_INSPECTIONS
 from inspections.records.views.records import get_inspection
-
-
-def get_part(request: Request, model: Any, pk: int) -> Any:
-    return get_object_or_404(model.objects.visible_to(request.user), pk=pk)
 
 
 def part_page(request: Request, part: Any, form: RecordForm, **context: Any) -> HttpResponse:
@@ -37,7 +33,7 @@ def part_page(request: Request, part: Any, form: RecordForm, **context: Any) -> 
 
 @require_POST
 def part_remove(request: Request, pk: int, model: type[Model]) -> HttpResponse:
-    part = get_part(request, model, pk)
+    part = get_visible(request, model, pk)
     return press(
         request,
         lambda: services.remove_part(part.inspection, part, by=request.user),
@@ -51,12 +47,12 @@ def finding_add(request: Request, pk: int) -> HttpResponse:
 
 
 def finding_edit(request: Request, pk: int) -> HttpResponse:
-    finding = get_part(request, Finding, pk)
+    finding = get_visible(request, Finding, pk)
     return part_page(request, finding, FindingForm(request, instance=finding))
 
 
 def finding_close(request: Request, pk: int) -> HttpResponse:
-    finding = get_part(request, Finding, pk)
+    finding = get_visible(request, Finding, pk)
     APPROVE_INSPECTIONS.require(request.user)
     return form_page(
         request,
@@ -86,5 +82,5 @@ def photo_add(request: Request, pk: int) -> HttpResponse:
 
 
 def photo_file(request: Request, pk: int) -> HttpResponseBase:
-    attachment = get_part(request, Photo, pk).attachment
+    attachment = get_visible(request, Photo, pk).attachment
     return preview_response(attachment) if "preview" in request.GET else file_response(attachment)

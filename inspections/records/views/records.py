@@ -5,8 +5,8 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.http import content_disposition_header
 
+from cmms import pdf
 from cmms.accounts.views.sites import get_site
 from cmms.attachments.services import file_response
 from cmms.pages.actions import Request, form_page
@@ -104,8 +104,7 @@ def report_response(inspection: Inspection, units: str) -> HttpResponseBase:
     """The report issued at approval, byte for byte. Before that, a fresh one marked as unsigned."""
     if inspection.report:
         return file_response(inspection.report)
-    disposition = content_disposition_header(False, report_name(inspection))
-    return HttpResponse(report_pdf(inspection, units), "application/pdf", headers={"Content-Disposition": disposition})
+    return pdf.response(report_pdf(inspection, units), report_name(inspection))
 
 
 def inspection_report(request: Request, pk: int) -> HttpResponseBase:

@@ -10,12 +10,12 @@ from django.views.decorators.http import require_POST
 
 from cmms.pages.actions import Request, form_page, press, submit
 from cmms.pages.forms import ReasonForm
+from cmms.pages.records import get_visible
 from equipment.register import components
 from equipment.register.models import Component, Replacement
 from equipment.register.permissions import EDIT_PARTS
 from equipment.register.views.base import get_exchanger, render_tab
 from inspections.records.permissions import JUDGE_INTEGRITY
-from inspections.records.views.parts import get_part
 from inspections.thickness import forms, presentation, services
 from inspections.thickness.assessment import assess
 from inspections.thickness.models import Point
@@ -33,7 +33,7 @@ def component_add(request: Request, pk: int) -> HttpResponse:
 
 
 def component_edit(request: Request, pk: int) -> HttpResponse:
-    component = get_part(request, Component, pk)
+    component = get_visible(request, Component, pk)
     return _component_page(request, component.exchanger, component)
 
 
@@ -50,7 +50,7 @@ def _component_page(request: Request, exchanger: Any, component: Component | Non
 
 
 def component_replace(request: Request, pk: int) -> HttpResponse:
-    component = get_part(request, Component, pk)
+    component = get_visible(request, Component, pk)
     return _tab_page(
         request,
         component.exchanger_id,
@@ -65,7 +65,7 @@ def component_replace(request: Request, pk: int) -> HttpResponse:
 
 
 def replacement_void(request: Request, pk: int) -> HttpResponse:
-    replacement = get_part(request, Replacement, pk)
+    replacement = get_visible(request, Replacement, pk)
     return _tab_page(
         request,
         replacement.component.exchanger_id,
@@ -78,7 +78,7 @@ def replacement_void(request: Request, pk: int) -> HttpResponse:
 
 
 def points_add(request: Request, pk: int) -> HttpResponse:
-    component = get_part(request, Component, pk)
+    component = get_visible(request, Component, pk)
     return _tab_page(
         request,
         component.exchanger_id,
@@ -90,7 +90,7 @@ def points_add(request: Request, pk: int) -> HttpResponse:
 
 
 def point_edit(request: Request, pk: int) -> HttpResponse:
-    point = get_part(request, Point, pk)
+    point = get_visible(request, Point, pk)
     EDIT_PARTS.require(request.user)
     return form_page(
         request,
@@ -103,7 +103,7 @@ def point_edit(request: Request, pk: int) -> HttpResponse:
 
 
 def point_override(request: Request, pk: int) -> HttpResponse:
-    point = get_part(request, Point, pk)
+    point = get_visible(request, Point, pk)
     JUDGE_INTEGRITY.require(request.user)
     return form_page(
         request,
@@ -117,7 +117,7 @@ def point_override(request: Request, pk: int) -> HttpResponse:
 
 
 def point_retire(request: Request, pk: int) -> HttpResponse:
-    point = get_part(request, Point, pk)
+    point = get_visible(request, Point, pk)
     JUDGE_INTEGRITY.require(request.user)
     return form_page(
         request,
@@ -133,7 +133,7 @@ def point_retire(request: Request, pk: int) -> HttpResponse:
 
 @require_POST
 def point_restore(request: Request, pk: int) -> HttpResponse:
-    point = get_part(request, Point, pk)
+    point = get_visible(request, Point, pk)
     return press(
         request, lambda: services.retire_point(point, "", by=request.user), done="It counts again.", back=point
     )

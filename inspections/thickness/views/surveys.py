@@ -2,10 +2,11 @@ from typing import Any
 
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import redirect
 from django.urls import reverse
 
 from cmms.pages.actions import Request, form_page
+from cmms.pages.records import get_visible
 from cmms.units import quantities as q
 from equipment.register.views.base import get_exchanger, render_tab
 from inspections.engineering.corrosion import MOST_OVER_NOMINAL
@@ -56,7 +57,7 @@ def exchanger_thickness(request: Request, pk: int) -> HttpResponse:
 
 
 def point_detail(request: Request, pk: int) -> HttpResponse:
-    point, units = get_object_or_404(Point.objects.visible_to(request.user), pk=pk), request.user.units
+    point, units = get_visible(request, Point, pk), request.user.units
     exchanger = point.exchanger
     result = assess(exchanger, exchanger.site.today()).of_point(point)
     readings = point.readings.select_related("inspection").order_by("-inspection__date", "-pk")
