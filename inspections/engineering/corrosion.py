@@ -12,6 +12,7 @@ SHORT_INTERVAL = 2.0
 # Fittings can be well over their nominal wall, but not by this much.
 MOST_OVER_NOMINAL = 1.5
 SUDDEN_LOSS = 0.10
+MILL_TOLERANCE = 0.125  # the most that new pipe may be under its nominal wall
 _ROUNDING = 1e-9
 
 
@@ -127,6 +128,17 @@ class Life:
 def years_after(day: date, years: float) -> date:
     """Rounded down to a whole day, so that it is never late."""
     return day + timedelta(days=math.floor(years * YEAR + 1e-6))
+
+
+def since_renewal(readings: Sequence[Measurement], new: Measurement) -> list[Measurement]:
+    """Those that count for a part that was installed as `new`.
+
+    One of that very day may be of the old part, and as a baseline it would hide the new one's loss. So one under
+    nominal counts only until there is a later reading.
+    """
+    has_later = any(each.day > new.day for each in readings)
+    least = new.thickness - _ROUNDING if has_later else 0
+    return [each for each in readings if each.day > new.day or (each.day == new.day and each.thickness >= least)]
 
 
 def sift(

@@ -36,7 +36,7 @@ def concerns_frame(concerns: list[Concern]) -> pd.DataFrame:
             each.exchanger.site,
             each.standing_label,
             each.topic,
-            each.message,
+            each.current_message,
             each.due,
             each.provisional,
         )

@@ -10,7 +10,18 @@ from cmms.language import say
 from cmms.phrases import phrase
 from equipment.register.models import Component, Datasheet, Exchanger, Replacement
 from inspections.engineering import general_loss, walls
-from inspections.engineering.corrosion import YEAR, Basis, Life, Measurement, Rules, life_of, sift, years_after
+from inspections.engineering.corrosion import (
+    MILL_TOLERANCE,
+    YEAR,
+    Basis,
+    Life,
+    Measurement,
+    Rules,
+    life_of,
+    sift,
+    since_renewal,
+    years_after,
+)
 from inspections.records.models import Inspection, InspectionSettings
 from inspections.records.models.concerns import STANDINGS, standing_by_date
 from inspections.thickness.minimum import Minimum, minimum_of
@@ -43,6 +54,14 @@ class PointResult:
         return self.life.latest.thickness <= max(self.nominal or 0, self.life.used[0].thickness) / 2
 
     @property
+    def may_be_of_old_part(self) -> bool:
+        """It was measured on the day of its replacement, and is too thin to be new."""
+        new, life = self.replacement, self.life
+        if not (new and life and life.latest.day == new.date):
+            return False
+        return life.latest.thickness < (1 - MILL_TOLERANCE) * new.nominal
+
+    @property
     def is_provisional(self) -> bool:
         days = {each.day for each in self.life.used} if self.life else set()
         return any(reading.inspection.is_provisional and reading.inspection.date in days for reading in self.readings)
@@ -57,7 +76,8 @@ class PointResult:
         if life and life.reaches_minimum and life.reaches_minimum <= self.day:
             return "alarm"
         by_date = standing_by_date(life.next_inspection, self.day) if life and life.next_inspection else "no_data"
-        is_in_doubt = self.awaits_recheck or self.is_half_gone or self.limits_pressure or (life and life.has_dropped)
+        doubts = self.awaits_recheck, self.is_half_gone, self.limits_pressure, self.may_be_of_old_part
+        is_in_doubt = any(doubts) or (life and life.has_dropped)
         return "warning" if is_in_doubt and by_date != "overdue" else by_date
 
     @property
@@ -278,9 +298,10 @@ def _point_result(
     installed = replacement.date if replacement else component.installed_on or built
     as_installed = Measurement(installed, nominal) if installed and nominal else None
 
-    since = replacement.date if replacement else date.min
     measured = [Measurement(each.inspection.date, each.thickness, each.rechecked) for each in readings]
-    used, doubtful = sift([each for each in measured if each.day >= since], nominal, rules)
+    if replacement:
+        measured = since_renewal(measured, Measurement(replacement.date, replacement.nominal))
+    used, doubtful = sift(measured, nominal, rules)
     if not used and replacement and as_installed:
         used = [as_installed]
     life = None

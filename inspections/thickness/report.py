@@ -17,7 +17,7 @@ from inspections.engineering.general_loss import LEAST_READINGS
 from inspections.thickness import presentation
 from inspections.thickness.assessment import PointResult, Survey
 from inspections.thickness.services import Entry
-from inspections.thickness.summary import statements
+from inspections.thickness.summary import said_on_the_day
 from inspections.thickness.working import Working
 
 _BLUE, _AMBER = HexColor("#1760a0"), HexColor("#b36b00")
@@ -28,9 +28,7 @@ _MOST_CHARTS = 12
 def thickness_section(survey: Survey, entries: Mapping[int, Entry], units: str) -> list[Flowable]:
     working = Working(units)
     story: list[Flowable] = [pdf.text(say("Wall thickness"), "heading")]
-    story += [
-        pdf.text(retell(each.message), "alarm" if each.level == "alarm" else "body") for each in statements(survey)
-    ]
+    story += [pdf.text(retell(words), "alarm" if is_alarm else "body") for words, is_alarm in said_on_the_day(survey)]
     story += [_pinned(board) for board in presentation.boards(survey)]
     story += [Spacer(0, 4), _readings(survey, entries, units)]
 

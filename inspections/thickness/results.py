@@ -12,7 +12,7 @@ from inspections.thickness.assessment import assess
 from inspections.thickness.models import ThicknessReading
 from inspections.thickness.report import thickness_section
 from inspections.thickness.services import entries_of
-from inspections.thickness.summary import statements
+from inspections.thickness.summary import said_on_the_day
 
 
 class ThicknessResults(Results):
@@ -36,7 +36,7 @@ class ThicknessResults(Results):
         return {
             "rows": rows,
             "headings": headings,
-            "statements": list(statements(survey)),
+            "statements": said_on_the_day(survey),
             "governing": survey.governing,
         }
 

@@ -120,6 +120,13 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
             points=_named(dropped),
         )
         yield concern(Level.WARNING, message, dropped)
+    if unclear := [each for each in survey.points if each.may_be_of_old_part]:
+        message = phrase(
+            "The reading on the day of replacement is too thin for the new part at {points!s}. Measure it again, or "
+            "date the replacement after the old part's survey.",
+            points=_named(unclear),
+        )
+        yield concern(Level.WARNING, message, unclear)
     if halved := [each for each in survey.points if each.is_half_gone]:
         yield concern(
             Level.WARNING, phrase("Half the wall or more is gone at {points!s}.", points=_named(halved)), halved
@@ -133,6 +140,12 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
     if (visual := survey.next_external_visual) and visual != survey.next_inspection:
         message = phrase("Next external visual inspection {due}.", due=visual)
         yield concern(Level.SCHEDULED, message, [], topic=EXTERNAL_VISUAL, due=visual)
+
+
+def said_on_the_day(survey: Survey) -> list[tuple[str, bool]]:
+    """Each statement's words on the survey's day, and whether it is an alarm by then."""
+    day = survey.day
+    return [(each.message_on(day), each.standing_on(day) == "alarm") for each in statements(survey, linked=False)]
 
 
 def concerns(exchanger: Exchanger) -> list[Concern]:
@@ -157,7 +170,7 @@ def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
         "remaining_life_years": None if remaining == math.inf else remaining,
         "next_inspection": survey.next_inspection,
         "state": worst_standing(said, day),
-        "reason": " ".join(each.message for each in said),
+        "reason": " ".join(each.message_on(day) for each in said),
         "governing_component": governing and governing.point.component.name,
         "rate_basis": life.basis if life else None,
         "next_external_visual": survey.next_external_visual,

@@ -57,6 +57,8 @@ _NOTES = {
     "no_data": phrase("{tag!s}, no data: {concern}"),
 }
 
+_WALLS = ("thickness", "nominal", "t_min")
+
 
 @dataclass
 class _PointRows:
@@ -73,6 +75,8 @@ def load(table: Table, by: User) -> Outcome:
             phrase("there is no “thickness” column with values; add one, or use --map 'thickness [mm]=Column name'")
         )
     check_columns(table)
+    # A gauge shows zero when it has lost the signal.
+    table.frame = table.frame.replace(dict.fromkeys(_WALLS, 0), math.nan)
     register, outcome = Register(by), Outcome()
     found: dict[Exchanger, dict[tuple[str, str], _PointRows]] = defaultdict(dict)
     for row, cells in table.records():
@@ -90,14 +94,11 @@ def load(table: Table, by: User) -> Outcome:
 
 def _check(exchanger: Exchanger, cells: dict[str, Any]) -> None:
     refuse_future(exchanger, cells["date"])
-    for name in ("thickness", "nominal", "t_min"):
+    for name in _WALLS:
         if cells.get(name, 0) < 0:
             raise ValidationError({name: phrase("it is negative")})
         try:
-            # A gauge shows zero when it has lost the signal.
-            if cells.get(name) == 0:
-                del cells[name]
-            elif name in cells:
+            if name in cells:
                 plausible_wall(cells[name])
         except ValidationError as error:
             raise ValidationError({name: error.messages}) from None
@@ -145,7 +146,7 @@ class _Loader:
             )
         results_changed(self.exchanger)
         self.outcome.notes += [
-            _NOTES[each.standing].format(tag=self.exchanger, concern=each.message)
+            _NOTES[each.standing].format(tag=self.exchanger, concern=each.current_message)
             for each in self.exchanger.concerns.filter(topic=WALL_THICKNESS)
             if each.standing != "ok"
         ]

@@ -48,7 +48,7 @@ def monthly_report(scope: Scope) -> bytes:
 def _alarms(found: Dashboard) -> list[Flowable]:
     alarmed = [each.exchanger_id for each in found.standings if each.integrity == "alarm"]
     concerns = Concern.objects.filter(exchanger__in=alarmed).select_related("exchanger__site")
-    rows = [[str(each.exchanger), retell(each.message)] for each in concerns if each.standing == "alarm"]
+    rows = [[str(each.exchanger), retell(each.current_message)] for each in concerns if each.standing == "alarm"]
     return [pdf.text(say("Alarms"), "heading"), pdf.grid(rows, (1, 8), labels=())] if rows else []
 
 

@@ -74,7 +74,7 @@ def _condition(exchanger: Exchanger) -> list[Flowable]:
         [
             retell(each.topic),
             str(each.standing_label),
-            retell(each.message) + (f" ({say('Provisional')})" if each.provisional else ""),
+            retell(each.current_message) + (f" ({say('Provisional')})" if each.provisional else ""),
         ]
         for each in concerns
     ]

@@ -172,6 +172,34 @@ def test_a_replacement_starts_a_new_baseline_until_it_is_voided(exchanger):
     assert (result_of(point).standing, result_of(point).awaits_recheck) == ("alarm", True)
 
 
+@pytest.mark.parametrize(("measured", "standing"), [(8, "warning"), (11, "ok"), (4, "alarm")])
+def test_a_reading_on_the_day_of_a_replacement_is_ok_only_if_it_could_be_of_the_new_part(exchanger, measured, standing):
+    point = add_point(exchanger)
+    survey(point, TODAY, measured)
+    components.replace_component(point.component, {"date": TODAY, "nominal": 12 * MM}, by=system())
+    assert (result_of(point).standing, status(exchanger, "thickness")["state"]) == (standing, standing)
+
+
+@pytest.mark.parametrize(("that_day", "mm_a_year"), [(8, 0.5), (10, 0.5), (13, 0.75)])
+def test_the_old_parts_last_reading_never_hides_the_new_parts_loss(exchanger, that_day, mm_a_year):
+    point = add_point(exchanger)
+    survey(point, "2022-06-30", that_day)
+    components.replace_component(point.component, {"date": date(2022, 6, 30), "nominal": 12 * MM}, by=system())
+    survey(point, "2026-06-30", 10)
+    assert result_of(point).life.rate == pytest.approx(mm_a_year * MM)
+
+
+def test_an_alarm_that_comes_with_time_says_why(exchanger, pages):
+    point = add_point(exchanger)
+    survey(point, "2014-06-30", 10)
+    survey(point, "2018-06-30", 6)
+    stored = exchanger.concerns.get(topic="Wall thickness")
+    for words in (stored.current_message, status(exchanger, "thickness")["reason"]):
+        assert words.startswith("The projected life is used up")
+    assert "The projected life is used up" in pages().get(f"/exchangers/{exchanger.pk}/thickness/").text
+    assert "used up" not in stored.message_on(date(2018, 7, 1))
+
+
 def test_an_override_needs_a_reason_and_lapses_with_the_next_reading(exchanger, cast, api):
     point = add_point(exchanger)
     survey(point, "2018-06-30", 9)

@@ -1224,7 +1224,7 @@ class Migration(migrations.Migration):
             name="Replacement",
             fields=[
                 ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
-                ("date", models.DateField(help_text="Readings from this day on are of the new part.")),
+                ("date", models.DateField(help_text="Readings from later days are of the new part.")),
                 (
                     "nominal",
                     cmms.units.fields.QuantityField(

@@ -140,7 +140,7 @@ class Replacement(models.Model):
     """A new part in an old place. Readings from before it say nothing of the new one."""
 
     component = models.ForeignKey(Component, models.PROTECT, related_name="replacements")
-    date = models.DateField(help_text=_("Readings from this day on are of the new part."))
+    date = models.DateField(help_text=_("Readings from later days are of the new part."))
     nominal = QuantityField(
         _("new nominal thickness"), q.SHORT_LENGTH, validators=[plausible_wall], null=False, blank=False
     )

@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from cmms.language import say
+from cmms.phrases import phrase
 from equipment.register.models import Exchanger, ExchangerPartQuerySet
 
 SOON_DAYS = 180
@@ -75,6 +76,16 @@ class Concern(models.Model):
 
     def standing_on(self, day: date) -> str:
         return standing_of(self.level, self.due, self.alarm_from, day)
+
+    @property
+    def current_message(self) -> str:
+        return self.message_on(self.exchanger.site.today())
+
+    def message_on(self, day: date) -> str:
+        """The stored message cannot say that a day has since come."""
+        if self.alarm_from and self.alarm_from <= day:
+            return f"{phrase('The projected life is used up: measure the wall now.')} {self.message}"
+        return self.message
 
     @property
     def standing_label(self) -> str:

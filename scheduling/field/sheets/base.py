@@ -52,7 +52,7 @@ class Sheet:
 
     def alarms(self) -> list[str]:
         """For whoever is about to work on the exchanger, and may not have come by its page."""
-        return [concern.message for concern in self.exchanger.concerns.all() if concern.standing == "alarm"]
+        return [concern.current_message for concern in self.exchanger.concerns.all() if concern.standing == "alarm"]
 
     def context(self) -> dict[str, Any]:
         return {}

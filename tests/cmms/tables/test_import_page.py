@@ -66,6 +66,13 @@ def test_unknown_headings_get_suggestions_and_the_preview_shows_what_would_chang
     assert Reading.objects.get().hot_in == 422.15
 
 
+def test_a_lost_signal_is_not_previewed_as_the_least_wall(pages):
+    rows = "".join(f"E-1,Shell,S-{number},2026-03-01,{number and number + 6}\n" for number in range(8))
+    client = pages("inspector")
+    page = client.get(upload(client, f"tag,component,point,date,thickness [mm]\n{rows}".encode(), "thickness").url)
+    assert Upload.objects.get().review["preview"]["ranges"][0][1][-1] == "7 mm", page.text
+
+
 def test_every_problem_can_be_downloaded_as_text(pages):
     client = pages()
     review = upload(client, b"tag,time,hot_in [K]\n" + b"E-1,=1+1,400\n" * 60).url
