@@ -31,6 +31,8 @@ def _in_a_new_installation(database, part, scale):
     from tests.services import servers
 
     own = {name: value for name, value in os.environ.items() if not name.startswith(("HXCMMS_", "DATABASE_", "REDIS_"))}
+    # An installed package is compiled once, and not by each command.
+    own.pop("PYTHONDONTWRITEBYTECODE", None)
     with ExitStack() as running:
         own |= {"HXCMMS_DATA_DIR": running.enter_context(tempfile.TemporaryDirectory()), "HXCMMS_TIME_ZONE": "UTC"}
         if database == "postgresql":

@@ -33,6 +33,10 @@ def grow(scale):
             reading.pk, reading.time = None, reading.time - timedelta(days=800)
         Reading.objects.bulk_create(older)
         _copy(max(round(copies * scale), 2) - 1)
+    settle()
+
+
+def settle():
     with connection.cursor() as cursor:
         # PostgreSQL would soon vacuum by itself, in the middle of the timing.
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")
