@@ -1,5 +1,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
 from itertools import chain
 from typing import Any
 
@@ -10,6 +12,7 @@ from cmms.copying import copy_row
 from cmms.language import retell, say
 from cmms.pages.actions import Request
 from cmms.pages.records import facts
+from cmms.phrases import phrase
 from cmms.text import name_key
 from equipment.register.models import Exchanger
 from inspections.examinations.models import EXAMINATIONS, Examination
@@ -66,23 +69,49 @@ class ExaminationResults(Results):
         return list(map(retell, found.cautions())) if (found := examination_of(inspection)) else []
 
 
-def concerns(exchanger: Exchanger) -> Iterator[Concern]:
-    """The failures that no later record of the same method and place has answered."""
-    standing: dict[tuple[str, str], list[Examination]] = defaultdict(list)
-    for record in (
-        Inspection.objects.filter(exchanger=exchanger, method__in=MODELS).counting().order_by("date", "serial")
-    ):
+@dataclass
+class _Failed:
+    examination: Examination
+    failures: list[str]
+    remark: str = ""  # on a later record that passed, and yet does not clear it
+
+    def stands_after(self, later: Examination, has_passed: bool) -> bool:
+        record, own = later.inspection, self.examination.inspection
+        if record.serial == own.serial:
+            # Its correction, which has yet to take its place.
+            self.remark = phrase("A correction of it awaits approval.")
+        elif not later.answers(self.examination):
+            self.remark = phrase("A later record passed, but was not searching enough to clear it.") * has_passed
+        elif has_passed and record.is_provisional and not own.is_provisional:
+            self.remark = phrase("A later record passed, and awaits approval.")
+        else:
+            return False
+        return True
+
+
+def standing_failures(exchanger: Exchanger, day: date) -> Iterator[tuple[Inspection, Concern]]:
+    """Those that no later record of the same method and place has answered."""
+    standing: dict[tuple[str, str], list[_Failed]] = defaultdict(list)
+    records = Inspection.objects.filter(exchanger=exchanger, method__in=MODELS).counting(day)
+    for record in records.order_by("date", "serial", "revision"):
         record.exchanger = exchanger
         if found := examination_of(record):
-            earlier = standing[record.method, name_key(found.place)]
-            earlier[:] = [*(each for each in earlier if not found.answers(each)), found]
-    for found in chain.from_iterable(standing.values()):
-        if failures := failures_of(found):
-            record = found.inspection
-            yield Concern(
-                topic=found.methods[record.method],
-                level=Concern.Level.ALARM if found.fails_as_alarm else Concern.Level.WARNING,
-                message=f"{' '.join(failures)} ({', '.join(filter(None, [found.place, str(record.date)]))})",
-                provisional=record.is_provisional,
-                url=record.get_absolute_url(),
-            )
+            earlier, failures = standing[record.method, name_key(found.place)], failures_of(found)
+            earlier[:] = [each for each in earlier if each.stands_after(found, has_passed=not failures)]
+            if failures and not found.is_overtaken(day):
+                earlier.append(_Failed(found, failures))
+    for failed in chain.from_iterable(standing.values()):
+        found, record = failed.examination, failed.examination.inspection
+        where = ", ".join(filter(None, [found.place, str(record.date)]))
+        concern = Concern(
+            topic=found.methods[record.method],
+            level=Concern.Level.ALARM if found.fails_as_alarm else Concern.Level.WARNING,
+            message=f"{' '.join(filter(None, [*failed.failures, failed.remark]))} ({where})",
+            provisional=record.is_provisional,
+            url=record.lazy_url,
+        )
+        yield record, concern
+
+
+def concerns(exchanger: Exchanger, day: date) -> list[Concern]:
+    return [concern for _, concern in standing_failures(exchanger, day)]

@@ -10,6 +10,6 @@ from inspections.thickness.results import RESULTS as THICKNESS
 
 # A profile shot gives a thickness reading, so the record holds those too.
 methods.register(methods.Method(METHOD, _("Radiography"), _("Walls and welds"), (ShotResults(), THICKNESS)))
-methods.concern_sources.append(tracking.concerns)
+methods.defect_sources.append(tracking.concerns)
 registry.demo_steps.append(registry.DemoStep("radiographs", "inspections.radiography.demo.build", while_serving=True))
 extensions.tabs.append(extensions.Tab(_("Welds"), "radiography:exchanger", order=46))

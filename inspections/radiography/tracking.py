@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
+from typing import cast
 
-from django.urls import reverse
+from django.urls import reverse_lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -19,6 +21,7 @@ EXTRA_SPOTS = 2
 # Each standing's badge and words.
 NEEDS_REPAIR = ("rejected", _("Needs repair"))
 NEEDS_RESHOT = ("reshoot", _("Needs a re-shot"))
+AWAITS_APPROVAL = ("reshoot", _("Awaits approval"))
 ACCEPTED = ("accepted", pgettext_lazy("a shot", "Accepted"))
 
 
@@ -32,28 +35,44 @@ class Position:
         return self.shots[0].position
 
     @property
+    def rejections(self) -> list[Shot]:
+        return [shot for shot in self.shots if shot.decision == Shot.Decision.REJECTED]
+
+    @property
     def first_rejection(self) -> Shot | None:
-        return next((shot for shot in self.shots if shot.decision == Shot.Decision.REJECTED), None)
+        return next(iter(self.rejections), None)
 
     @property
     def standing(self) -> tuple[str, Words]:
         # A film that cannot be read settles nothing. Of two films in one record, a rejection stands.
         judged = [shot for shot in self.shots if shot.decision != Shot.Decision.RESHOOT]
-        latest = [shot for shot in judged if shot.inspection_id == judged[-1].inspection_id]
+        latest = [shot for shot in judged if shot.inspection.serial == judged[-1].inspection.serial]
         if not latest:
             return NEEDS_RESHOT
-        day = latest[0].inspection.date
         if any(shot.decision == Shot.Decision.REJECTED for shot in latest):
-            return NEEDS_RESHOT if any(repair.date >= day for repair in self.repairs) else NEEDS_REPAIR
-        if any(repair.date > day for repair in self.repairs):
+            return NEEDS_RESHOT if self._is_repaired else NEEDS_REPAIR
+        if any(repair.date > latest[0].inspection.date for repair in self.repairs):
             return NEEDS_RESHOT
+        if not self.rejections:
+            return ACCEPTED
         # A flaw does not go away because a later film misses it, unless the interpreter says why.
-        if rejections := [index for index, shot in enumerate(judged) if shot.decision == Shot.Decision.REJECTED]:
-            rejected, *since = judged[rejections[-1] :]
-            is_repaired = any(repair.date >= rejected.inspection.date for repair in self.repairs)
-            if not (is_repaired or any(shot.decision_note for shot in since)):
-                return NEEDS_REPAIR
-        return ACCEPTED
+        since = judged[judged.index(self.rejections[-1]) + 1 :]
+        if not (self._is_repaired or any(shot.decision_note for shot in since)):
+            return NEEDS_REPAIR
+        is_signed = self.rejections[-1].inspection.is_provisional or not all(s.inspection.is_provisional for s in since)
+        return ACCEPTED if is_signed else AWAITS_APPROVAL
+
+    @property
+    def _is_repaired(self) -> bool:
+        """Since its last rejection. A repair on the day of a second one is taken to have come before that film."""
+        left, is_open = [repair.date for repair in self.repairs], False
+        for day in {shot.inspection.serial: shot.inspection.date for shot in self.rejections}.values():
+            is_open &= not any(each < day for each in left)
+            left = [each for each in left if each >= day]
+            if is_open and day in left:
+                left.remove(day)
+            is_open = True
+        return bool(left)
 
 
 @dataclass(frozen=True)
@@ -80,16 +99,16 @@ class WeldState:
         return owed
 
 
-def weld_states(exchanger: Exchanger) -> list[WeldState]:
+def weld_states(exchanger: Exchanger, day: date = date.max) -> list[WeldState]:
     welds = list(exchanger.welds.all())
     if not welds:
         return []
-    counting = Shot.objects.filter(inspection__in=Inspection.objects.filter(exchanger=exchanger).counting())
+    counting = Shot.objects.filter(inspection__in=Inspection.objects.filter(exchanger=exchanger).counting(day))
     shots: dict[int, dict[str, list[Shot]]] = defaultdict(lambda: defaultdict(list))
     for shot in counting.select_related("inspection").order_by("inspection__date", "inspection__serial", "pk"):
         shots[shot.weld_id][name_key(shot.position)].append(shot)
     repairs = defaultdict(list)
-    for repair in Repair.objects.filter(weld__exchanger=exchanger):
+    for repair in Repair.objects.filter(weld__exchanger=exchanger, date__lte=day):
         repairs[repair.weld_id, name_key(repair.position)].append(repair)
     return [
         WeldState(weld, [Position(taken, repairs[weld.pk, key]) for key, taken in shots[weld.pk].items()])
@@ -97,9 +116,9 @@ def weld_states(exchanger: Exchanger) -> list[WeldState]:
     ]
 
 
-def concerns(exchanger: Exchanger) -> Iterator[Concern]:
-    url = reverse("radiography:exchanger", args=[exchanger.pk])
-    for state in weld_states(exchanger):
+def concerns(exchanger: Exchanger, day: date) -> Iterator[Concern]:
+    url = cast(str, reverse_lazy("radiography:exchanger", args=[exchanger.pk]))
+    for state in weld_states(exchanger, day):
         provisional = any(shot.inspection.is_provisional for each in state.positions for shot in each.shots)
         for level, message in _faults(state):
             yield Concern(topic=phrase("Welds"), level=level, message=message, provisional=provisional, url=url)
@@ -111,6 +130,9 @@ def _faults(state: WeldState) -> Iterator[tuple[Concern.Level, str]]:
         yield Concern.Level.ALARM, phrase("{weld!s} needs repair at {places!s}.", weld=weld, places=places)
     if places := ", ".join(each.name for each in state.positions if each.standing == NEEDS_RESHOT):
         yield Concern.Level.WARNING, phrase("{weld!s} needs a re-shot at {places!s}.", weld=weld, places=places)
+    if places := ", ".join(each.name for each in state.positions if each.standing == AWAITS_APPROVAL):
+        message = phrase("The shot that clears {weld!s} at {places!s} awaits approval.", weld=weld, places=places)
+        yield Concern.Level.WARNING, message
     if owed := state.spots_owed:
         message = (
             phrase("A spot on {weld!s} failed, which calls for 1 more spot.", weld=weld)

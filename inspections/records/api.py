@@ -1,7 +1,7 @@
 from typing import Any
 
 from django.http.response import HttpResponseBase
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
@@ -129,10 +129,12 @@ class InspectionApi(mixins.CreateModelMixin, UpdateMixin, HistoryMixin, SiteView
     def warnings(self, request: Request, pk: str) -> Response:
         return Response({"warnings": services.warnings_of(self.get_object())})
 
-    @extend_schema(responses=BINARY)
+    @extend_schema(parameters=[OpenApiParameter("as_issued", bool)], responses=BINARY)
     @action(detail=True)
     def report(self, request: Request, pk: str) -> HttpResponseBase:
-        return report_response(self.get_object(), self.user.units)
+        """That of a void or superseded record has a cover that says so, unless `as_issued` is true."""
+        as_issued = request.query_params.get("as_issued", "").lower() in ("true", "1")
+        return report_response(self.get_object(), self.user.units, as_issued)
 
 
 class RecordPartApi(mixins.CreateModelMixin, mixins.DestroyModelMixin, UpdateMixin, SiteViewSet):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from cmms.language import Words
@@ -57,6 +58,8 @@ class Method:
 METHODS: dict[str, Method] = {}
 # Each says what is wrong or due at an exchanger, from the records that count.
 concern_sources: list[Callable[[Exchanger], Iterable["Concern"]]] = []
+# The same up to a given day, for welds, findings and the like, which give no dates.
+defect_sources: list[Callable[[Exchanger, date], Iterable["Concern"]]] = []
 # Told first, for what else has to follow those records.
 result_listeners: list[Callable[[Exchanger], None]] = []
 

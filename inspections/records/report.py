@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from reportlab.platypus import Flowable, KeepTogether, Spacer
 
 from cmms import pdf
+from cmms.attachments.binding import bind
 from cmms.language import say
 from cmms.pages.records import facts
 from inspections.records.models import Inspection, Status
@@ -20,6 +21,7 @@ _UNSIGNED = {
     Status.RETURNED: _("PROVISIONAL: returned for changes."),
     Status.VOID: _("VOID: these results do not count."),
 }
+_SUPERSEDED = _("SUPERSEDED: a correction has taken the place of these results.")
 _STANDING = _(
     "Worked out from the readings and rules stated here, as an aid. It is not a certificate of code "
     "compliance: fitness for service is the decision of a qualified person."
@@ -60,6 +62,21 @@ def report_pdf(inspection: Inspection, units: str) -> bytes:
     )
     printed_at = (inspection.approved_at or timezone.now()).astimezone(exchanger.site.zone)
     return pdf.build(story, title=title, printed_at=printed_at, units=units)
+
+
+def withdrawn_report_pdf(inspection: Inspection, units: str) -> bytes:
+    """The report as it was issued, behind a sheet that says that it no longer counts."""
+    assert inspection.report is not None
+    title = f"{inspection.number}: {inspection.exchanger.tag}, {inspection.kind.label}"
+    verdict = _SUPERSEDED if inspection.is_superseded else _UNSIGNED[Status.VOID]
+    story: list[Flowable] = [pdf.text(title, "title"), pdf.text(verdict, "alarm")]
+    if inspection.status_reason:
+        story += pdf.section(say("Reason"), inspection.status_reason)
+    story += [Spacer(0, 6), pdf.text(say("The pages that follow are the report as it was issued."))]
+    cover = pdf.build(
+        story, title=title, printed_at=timezone.localtime(timezone=inspection.exchanger.site.zone), units=units
+    )
+    return bind([cover, inspection.report.read()])
 
 
 def _findings(inspection: Inspection) -> list[Flowable]:

@@ -135,8 +135,22 @@ def save_part(inspection: Inspection, part: M, values: Mapping[str, Any], *, by:
         name = _stored_name(part)
         summary = phrase("Changed the {part}", part=name) if part.pk else phrase("Added the {part}", part=name)
         history.assign(part, values)
-        history.save(part, by, summary, on=current)
+        if history.save(part, by, summary, on=current) and isinstance(part, Finding):
+            _reopen(part, current, by)
     return part
+
+
+def _reopen(finding: Finding, inspection: Inspection, by: User) -> None:
+    """What was done about a finding says nothing of what it has been changed to."""
+    if closure := FindingClosure.objects.filter(finding=finding).first():
+        history.record(
+            inspection,
+            by,
+            phrase("Reopened the changed finding"),
+            {"reason": (closure.reason, None)},
+            of=FindingClosure,
+        )
+        closure.delete()
 
 
 def remove_part(inspection: Inspection, part: models.Model, *, by: User) -> None:

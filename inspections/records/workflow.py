@@ -1,5 +1,6 @@
 """Draft → submitted → approved, and the ways back: return, correct and void."""
 
+from collections import Counter
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -42,7 +43,7 @@ def submit_inspection(inspection: Inspection, *, by: User) -> Inspection:
     inspection.submitted_by, inspection.submitted_at = by, timezone.now()
     inspection.authors.add(by)
     save_change(inspection, by, phrase("Submitted the record"))
-    _supersede(inspection, True, by)
+    _supersede_unless_that_clears_something(inspection, by)
     _note_on_exchanger(inspection, phrase("Submitted {record} ({method}, {day})"), by)
     return inspection
 
@@ -54,6 +55,9 @@ def return_inspection(inspection: Inspection, reason: str, *, by: User) -> Inspe
     _require_status(inspection, pgettext("done to a record", "returned"), Status.SUBMITTED)
     inspection.status, inspection.status_reason = Status.RETURNED, reason
     save_change(inspection, by, phrase("Returned the record for changes"))
+    # A correction that was refused, and can be edited again, must not keep the approved record out of force.
+    if _supersede(inspection, False, by):
+        results_changed(inspection.exchanger)
     return inspection
 
 
@@ -78,6 +82,7 @@ def approve_inspection(inspection: Inspection, *, by: User, seen_version: int | 
 def sign(inspection: Inspection, by: User, at: datetime) -> None:
     """The act of approval, without its checks. The demo uses it to sign in the past."""
     inspection.status, inspection.approved_by, inspection.approved_at = Status.APPROVED, by, at
+    _supersede(inspection, True, by)
     inspection.report = store(report_name(inspection), report_pdf(inspection, by.units), by=by)
     history.record(inspection, by, phrase("Approved the record"), {"status": (Status.SUBMITTED, Status.APPROVED)})
     inspection.version += 1
@@ -87,7 +92,7 @@ def sign(inspection: Inspection, by: User, at: datetime) -> None:
 
 @transaction.atomic
 def correct_inspection(inspection: Inspection, reason: str, *, by: User) -> Inspection:
-    """A draft copy as the next revision. The approved one goes on counting until that is submitted."""
+    """A draft copy as the next revision. The approved one goes on counting, at least until that is submitted."""
     inspection = fetch_for_change(inspection)
     RECORD_INSPECTIONS.require(by, inspection.exchanger.site)
     _require_status(inspection, pgettext("done to a record", "corrected"), Status.APPROVED)
@@ -141,11 +146,29 @@ def _refuse_if_being_corrected(inspection: Inspection) -> None:
         )
 
 
-def _supersede(correction: Inspection, is_superseded: bool, by: User) -> None:
-    if (earlier := correction.corrects) and earlier.is_superseded != is_superseded:
+def _supersede_unless_that_clears_something(correction: Inspection, by: User) -> None:
+    """Only an approver can take an alarm or a warning out of force. Until then both records count."""
+
+    def troubles() -> Counter[tuple[str, str]]:
+        found = ((each.topic, each.standing) for each in correction.exchanger.concerns.all())
+        return Counter(each for each in found if each[1] in ("alarm", "overdue", "warning"))
+
+    if correction.corrects_id:
+        before = troubles()
+        with transaction.atomic():
+            _supersede(correction, True, by)
+            results_changed(correction.exchanger)
+            transaction.set_rollback(bool(before - troubles()))
+
+
+def _supersede(correction: Inspection, is_superseded: bool, by: User) -> bool:
+    """Whether that changed anything."""
+    earlier = Inspection.objects.filter(pk=correction.corrects_id or 0).exclude(is_superseded=is_superseded).first()
+    if earlier:
         Inspection.objects.filter(pk=earlier.pk).update(is_superseded=is_superseded)
         summary = phrase("Superseded by {record!s}", record=correction) if is_superseded else phrase("In force again")
         history.record(earlier, by, summary, {})
+    return earlier is not None
 
 
 @in_english()

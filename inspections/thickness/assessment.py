@@ -27,6 +27,7 @@ from inspections.records.models.concerns import STANDINGS, standing_by_date
 from inspections.thickness.minimum import Minimum, minimum_of
 from inspections.thickness.models import Point, ThicknessReading
 
+_SAME_PRESSURE = 0.99  # allows for rounding in another unit
 _NOT_SCREENED = (Component.Kind.NOZZLE, Component.Kind.FLANGE, Component.Kind.TUBE)
 
 
@@ -246,6 +247,18 @@ class Survey:
             not_rated=[str(part.component) for part in unrated],
             in_alarm=[point for part in parts + sideless for point in part.points if point.standing == "alarm"],
         )
+
+    @property
+    def under_their_side(self) -> list[Component]:
+        """Those judged at a design pressure of their own that is below the datasheet's, as after a re-rating."""
+
+        def is_under(part: Component) -> bool:
+            of_side = getattr(self.exchanger.datasheet, f"{part.side}_design_pressure", None)
+            return bool(part.design_pressure and of_side and part.design_pressure < _SAME_PRESSURE * of_side)
+
+        # Tubes may be designed for the difference between the sides.
+        judged = (each.component for each in self.components if each.points and each.minimum.computed)
+        return [part for part in judged if part.kind != Component.Kind.TUBE and is_under(part)]
 
     def of_point(self, point: Point) -> PointResult | None:
         return next((each for each in self.points if each.point.pk == point.pk), None)

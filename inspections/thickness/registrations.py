@@ -2,7 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from cmms import registry
 from equipment.register import extensions
-from inspections.records import methods
+from inspections.records import methods, status
 from inspections.thickness import summary
 from inspections.thickness.component_transfer import COMPONENTS
 from inspections.thickness.results import RESULTS
@@ -15,4 +15,4 @@ registry.demo_steps.append(
     registry.DemoStep("ten years of thickness surveys", "inspections.thickness.demo.build", while_serving=True)
 )
 extensions.tabs.append(extensions.Tab(_("Thickness"), "thickness:exchanger", order=42))
-extensions.status_parts.append(extensions.StatusPart("thickness", summary.status_values, summary.status_words))
+extensions.status_parts.append(extensions.StatusPart("thickness", summary.status_values, status.words))

@@ -11,7 +11,7 @@ from cmms.phrases import phrase
 from equipment.register.models import Exchanger
 from inspections.engineering.corrosion import Life
 from inspections.records.models import Concern
-from inspections.records.models.concerns import STANDINGS, worst_standing
+from inspections.records.models.concerns import worst_standing
 from inspections.thickness.assessment import BASIS_WORDS, SIDE_WORDS, PointResult, SideRating, Survey, assess
 from inspections.thickness.models import Point
 
@@ -108,6 +108,13 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
     for rating in survey.ratings:
         if rating.is_below_design and rating.limited_by not in thin:
             yield concern(Level.WARNING, _below_design(rating), [rating.limited_by], topic=phrase("Pressure rating"))
+    if parts := survey.under_their_side:
+        message = phrase(
+            "The design pressure of {parts!s} is below the datasheet's, so its minimum wall may be too low. "
+            "Correct one, or clear the component's.",
+            parts=", ".join(map(str, parts)),
+        )
+        yield concern(Level.WARNING, message, [], topic=phrase("Pressure rating"))
     if doubtful := [each for each in survey.points if each.awaits_recheck]:
         message = phrase(
             "The last reading is too high to believe at {points!s}, and is not used until re-checked.",
@@ -176,7 +183,3 @@ def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
         "next_external_visual": survey.next_external_visual,
         "provisional": any(point.is_provisional for point in survey.points),
     }
-
-
-def status_words(found: dict[str, Any]) -> str:
-    return f"{STANDINGS[found['state']].lower():13}  {found['reason']}"

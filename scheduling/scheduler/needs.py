@@ -1,6 +1,7 @@
 """The work that an exchanger's condition calls for, now or later."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -66,7 +67,13 @@ def inspection_needs(exchanger: Exchanger, day: date) -> list[Need]:
 
 
 def _draft(exchanger: Exchanger, said: Concern, day: date, more: dict[str, Any], **values: Any) -> WorkOrder:
-    evidence = {"reason": said.message, "url": said.url, "provisional": said.provisional, "as_of": str(day), **more}
+    evidence = {
+        "reason": said.message,
+        "url": str(said.url),
+        "provisional": said.provisional,
+        "as_of": str(day),
+        **more,
+    }
     order = WorkOrder(exchanger=exchanger, source=WorkOrder.Source.PREDICTIVE, evidence=evidence, **values)
     order.title, order.predicted_due, order.assessed_on = Truncator(order.title).chars(200), order.due, day
     return order
@@ -142,33 +149,33 @@ def _of_tubes(exchanger: Exchanger, day: date) -> Iterator[Need]:
 
 def _of_welds(exchanger: Exchanger, day: date) -> Iterator[Need]:
     url = reverse("radiography:exchanger", args=[exchanger.pk])
-    for state in weld_states(exchanger):
+    for state in weld_states(exchanger, day):
         rejected = [each for each in state.positions if each.standing == NEEDS_REPAIR]
-        shot_on = [each.shots[-1].inspection.date for each in rejected]
-        if rejected and min(shot_on) <= day:
+        shot_on = [each.rejections[-1].inspection.date for each in rejected]
+        if rejected:
             places = ", ".join(each.name for each in rejected)
             said = Concern(
                 message=phrase("{weld} needs repair at {places!s}.", weld=state.weld, places=places), url=url
             )
             title = phrase("Repair {weld}", weld=state.weld)
             values = {"key": f"weld-{state.weld.pk}", "template": _REPAIR, "title": title}
+            values["basis"] = f"{max(shot_on)} {_digest(places)}"
             yield _defect(exchanger, said, day, min(shot_on), Priority.URGENT, trigger=Trigger.WELD, **values)
 
 
 def _of_examinations(exchanger: Exchanger, day: date) -> Iterator[Need]:
-    records = {each.get_absolute_url(): each for each in Inspection.objects.filter(exchanger=exchanger).counting(day)}
-    by_method: dict[str, list[Concern]] = {}
-    for said in examinations.concerns(exchanger):
-        if said.url in records:
-            by_method.setdefault(records[said.url].method, []).append(said)
+    by_method = defaultdict(list)
+    for record, said in examinations.standing_failures(exchanger, day):
+        by_method[record.method].append((record, said))
     for method, failed in by_method.items():
-        worst, dates = min(failed, key=_priority_of), [records[each.url].date for each in failed]
-        worst.message = " ".join(each.message for each in failed)
+        worst, dates = min((said for _, said in failed), key=_priority_of), [record.date for record, _ in failed]
+        worst.message = " ".join(said.message for _, said in failed)
         values = {
             "key": method,
             "trigger": _IN_SERVICE_CHECKS.get(method, Trigger.EXAMINATION),
+            "template": _REPAIR if worst.level == Concern.Level.ALARM else "",
             "title": phrase("{topic}: find and remove the cause", topic=worst.topic),
-            "basis": str(max(dates)),
+            "basis": f"{max(dates)} {max(record.serial or 0 for record, _ in failed)}",
         }
         yield _defect(exchanger, worst, day, min(dates), _priority_of(worst), **values)
 

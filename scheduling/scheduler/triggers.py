@@ -89,7 +89,9 @@ def was_met(need: Need, day: date) -> bool:
     """By a completed order whose record has not been voided, and that the results have yet to catch up with."""
     done = _earlier(need).done().exclude(inspection__status="void")
     done = done.filter(Q(cleaning=None) | Q(cleaning__voided_because=""))
-    return (done.filter(completed_on__gte=day - GRACE) if need.repeats else done).exists()
+    if need.repeats:
+        return done.filter(completed_on__gte=day - GRACE).exists()
+    return done.filter(predicted_priority__lte=need.order.priority).exists()
 
 
 def _update(order: WorkOrder, need: Need | None, day: date, by: User) -> Iterator[_Change]:
@@ -134,6 +136,11 @@ def _follow(order: WorkOrder, wanted: WorkOrder, day: date, by: User) -> None:
         news = phrase("The prediction has moved from {was} to {due}.", was=was, due=wanted.due)
     else:
         news = phrase("There is new evidence.")
+    has_turned_urgent = is_worse and wanted.priority == Priority.URGENT
+    if order.original_due and order.is_integrity_work and (is_new or has_turned_urgent) and wanted.due < order.due:
+        # It was approved on the evidence of its day.
+        order.due, order.original_due = wanted.due, min(order.original_due, wanted.due)
+        news = f"{news} {phrase('Its deferral no longer holds.')}"
     move_due(order, wanted.due, f"{news} {reason}", by)
     is_alarm = wanted.priority == Priority.URGENT and (is_worse or is_new or was is None)
     if is_alarm or (is_worse and not order.flag):

@@ -44,7 +44,7 @@ def test_a_failure_stands_until_the_same_place_passes(exchanger, pages, method):
     assert words in pdf_text(pages().get(f"/inspections/{failed.pk}/report.pdf").content)
     examine(exchanger, method, 3, **{"side": "tube"} if "side" in SOUND[method] else {"location": "Elsewhere"})
     assert len(standings(exchanger)) == 1
-    examine(exchanger, method, 1)
+    examine(exchanger, method, 1, **{"depth": 0.006} if method == "test-drilling" else {})
     assert standings(exchanger) == []
 
 

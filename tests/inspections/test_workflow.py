@@ -99,7 +99,7 @@ def test_an_approved_record_is_locked_on_every_path(approved, point, api, pages)
 
 def test_the_issued_report_never_changes(approved, point, exchanger, pages, cast, clock):
     def report():
-        return b"".join(pages().get(f"/inspections/{approved.pk}/report.pdf"))
+        return b"".join(pages().get(f"/inspections/{approved.pk}/report.pdf?as_issued"))
 
     issued = report()
     for words in ("E-1, UT thickness", "at or below its minimum at S-1", "4.50", "Approved by approver 2026-06-30"):
@@ -126,11 +126,15 @@ class TestCorrection:
         assert correction.thickness_readings.get().thickness == pytest.approx(4.5 * MM)
         return set_readings(correction, {point: Entry([8.4 * MM])}, by=cast.inspector)
 
-    def test_the_old_revision_counts_until_the_new_one_is_submitted(self, correction, approved, exchanger, cast):
+    def test_the_old_revisions_alarm_stands_until_the_new_one_is_approved(
+        self, correction, approved, exchanger, cast, approver
+    ):
         assert standings(exchanger) == ALARM
         with pytest.raises(ValidationError, match="in progress"):
             workflow.correct_inspection(approved, "Again", by=cast.inspector)
         workflow.submit_inspection(correction, by=cast.inspector)
+        assert standings(exchanger) == ALARM
+        workflow.approve_inspection(correction, by=approver)
         assert standings(exchanger) == []
         assert correction.number == f"{approved.number} rev. 1"
         assert approved.thickness_readings.get().thickness == pytest.approx(4.5 * MM)

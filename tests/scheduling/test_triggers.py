@@ -19,6 +19,7 @@ from scheduling.scheduler.passes import run_pass
 from tests.factories import LIMIT, TODAY, add_readings, daily_readings, days_ago, load, ramp, system
 from tests.inspections.support import add_point, draft, status, survey
 from tests.inspections.test_examinations import FAILING, examine
+from tests.inspections.test_radiography import campaign
 from tests.scheduling.support import add_order, add_plan, add_spare, complete, fresh
 
 
@@ -252,6 +253,38 @@ def test_only_an_inspector_defers_or_cancels_integrity_work(exchanger, cast):
     workflow.cancel_work_order(order, "Rerated instead", by=cast.inspector)
     assert "Rerated" in cast.planner.receipts.get(notice__kind=Notice.Kind.ORDER_CANCELLED).notice.text
     assert (WorkOrder.objects.open().count(), status(exchanger, "thickness")["state"]) == (0, "alarm")
+
+
+def test_a_new_leak_is_not_put_off_by_the_deferral_of_an_old_one(exchanger, cast):
+    examine(exchanger, "pressure-test", 3, leak_seen=True)
+    (order,) = raised()
+    deferrals.ask_deferral(order, until=days_ago(-200), reason="Next stop", by=cast.planner)
+    deferrals.decide_deferral(order, approve=True, by=cast.inspector)
+    assert (raised(), fresh(order).due, order.needs_shutdown) == ([], days_ago(-200), True)
+    examine(exchanger, "pressure-test", 3, side="tube", leak_seen=True)
+    assert (raised(), fresh(order).due, "no longer holds" in fresh(order).flag) == ([], days_ago(3), True)
+
+
+def test_a_new_flaw_is_ordered_although_an_older_ones_repair_was_cancelled(exchanger, cast):
+    weld = radiography.save_weld(exchanger, None, {"name": "LS-1", "thickness": 0.01}, by=system())
+    campaign(weld, 9, A="rejected")
+    workflow.cancel_work_order(*raised(), "Fit for service", by=cast.inspector)
+    assert raised() == []
+    campaign(weld, 2, B="rejected")
+    assert "at A, B" in raised()[0].evidence["reason"]
+
+
+def test_a_finding_that_is_corrected_to_critical_is_ordered_again(exchanger, cast):
+    record = survey(add_point(exchanger), TODAY, 9, submit=False)
+    records.save_part(
+        record, Finding(inspection=record), {"description": "Rust", "recommendation": "Paint"}, by=system()
+    )
+    approval.approve_inspection(approval.submit_inspection(record, by=system()), by=cast.inspector)
+    complete(*raised())
+    copy = approval.correct_inspection(record, "It goes through", by=system())
+    records.save_part(copy, copy.findings.get(), {"severity": "critical", "recommendation": "Replace"}, by=system())
+    approval.submit_inspection(copy, by=system())
+    assert [(order.title, order.priority) for order in raised()] == [("Replace", Priority.URGENT)]
 
 
 def test_an_old_bundles_list_cannot_be_plugged_in_the_new_one(exchanger):

@@ -25,7 +25,7 @@ def test_the_first_command_makes_a_private_folder_with_its_own_key(plant):
 def test_status_gives_the_documented_json(plant):
     (row,) = plant.json("status", "e-1", "--as-of", "2026-06-30", "--json")
     fouling = row.pop("fouling")
-    assert row == {"tag": "E-1", "site": "North", "thickness": None, "tubes": None}
+    assert row == {"tag": "E-1", "site": "North", "thickness": None, "tubes": None, "defects": None}
     assert (fouling["state"], fouling["detected_cleanings"]) == ("due", [])
     assert fouling["due_date"] in ("2026-06-15", "2026-06-16")
     assert [fouling[key] for key in ("u", "u_clean", "rf", "rf_limit")] == pytest.approx(

@@ -27,6 +27,8 @@ _PLAUSIBLE = {
     **dict.fromkeys(FLOWS, (-1e5, 1e5)),
     **dict.fromkeys(PRESSURES, (0.0, 1e9)),
 }
+# A dead transmitter's last digit may still wander. No live thermometer is this steady.
+_FLICKER = dict.fromkeys(CHANNELS, 0.0) | dict.fromkeys(TEMPERATURES, 0.005)
 MAX_UNCERTAINTY = 0.25
 _NO_RESULT = Flag.OUT_OF_SERVICE | Flag.IMPOSSIBLE | Flag.MISSING | Flag.IMBALANCE
 
@@ -73,7 +75,8 @@ def learn_habits(readings: pd.DataFrame, design: Design, rules: Rules) -> Habits
     reference = {side: design.stream(side).design_flow or sensors.usual_flow(balance.side(side).flow) for side in SIDES}
     capacity = {side: sensors.usual_flow(_capacity_rate(balance, side, rules)) for side in SIDES}
     highest = {side: float(np.nanmax(channels[f"{side}_dp"], initial=0)) for side in SIDES}
-    return Habits(reference, {name: sensors.frozen_after(channels[name]) for name in CHANNELS}, capacity, highest)
+    too_many = {name: sensors.frozen_after(channels[name], _FLICKER[name]) for name in CHANNELS}
+    return Habits(reference, too_many, capacity, highest)
 
 
 def screen(readings: pd.DataFrame, design: Design, rules: Rules, habits: Habits) -> Screened:
@@ -85,7 +88,9 @@ def sense(readings: pd.DataFrame, design: Design, habits: Habits) -> Sensed:
     channels, absurd = _plausible_channels(readings)
     seconds = readings["seconds"].to_numpy(float)
     stuck = {
-        name: sensors.frozen(channels[name], seconds, too_many) if too_many else np.zeros(len(readings), dtype=bool)
+        name: sensors.frozen(channels[name], seconds, too_many, _FLICKER[name])
+        if too_many
+        else np.zeros(len(readings), dtype=bool)
         for name, too_many in habits.frozen_after.items()
     }
     frozen = np.any([stuck[name] for name in _thermal_channels(design)], axis=0)

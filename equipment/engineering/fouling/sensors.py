@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from equipment.engineering.arrays import Floats, Mask, medians_of_rows, rows_of
 
-MIN_FROZEN_READINGS = 6
+MIN_FROZEN_READINGS = 5  # no more than the good days that give a run its state
 MIN_FROZEN_SECONDS = 12 * 3600
 SPIKE_NEIGHBOURS = 3
 SCATTER_WINDOW = 41
@@ -21,29 +21,29 @@ def usual_flow(flow: Floats) -> float | None:
     return float(running[np.searchsorted(weights, weights[-1] / 2)])
 
 
-def frozen_after(values: Floats) -> int | None:
-    """How many equal values in a row are too many for this sensor.
+def frozen_after(values: Floats, flicker: float = 0.0) -> int | None:
+    """How many equal values in a row are too many for this sensor. A move of up to `flicker` is none.
 
     None for a channel that does not jitter, such as a set point or a figure typed in from a
     gauge: that may rightly stay the same for ever.
     """
     known = values[np.isfinite(values)]
-    starts, lengths = _repeats(known)
+    starts, lengths = _repeats(known, flicker)
     moves = np.sign(np.diff(known[starts]))
     if len(moves) < 5 or np.mean(moves[1:] != moves[:-1]) < 0.2:
         return None
     return max(MIN_FROZEN_READINGS, 5 * int(np.sort(lengths)[int(0.9 * (len(lengths) - 1))]))
 
 
-def frozen(values: Floats, seconds: Floats, too_many: int) -> Mask:
+def frozen(values: Floats, seconds: Floats, too_many: int, flicker: float = 0.0) -> Mask:
     """Readings in a stretch of equal values that is both too many and too long."""
     is_known, result = np.isfinite(values), np.zeros(len(values), dtype=bool)
     known = values[rows_of(is_known)]
     # Most sensors never stick, which the few places where a value repeats are enough to show.
-    repeats, reach = np.flatnonzero(known[1:] == known[:-1]), max(too_many - 2, 1)
+    repeats, reach = np.flatnonzero(_is_repeat(known, flicker)), max(too_many - 2, 1)
     if too_many > 2 and not np.any(repeats[reach:] - repeats[:-reach] == reach):
         return result
-    rows, (starts, lengths) = np.flatnonzero(is_known), _repeats(known)
+    rows, (starts, lengths) = np.flatnonzero(is_known), _repeats(known, flicker)
     lasted = seconds[rows[starts + lengths - 1]] - seconds[rows[starts]]
     result[rows] = np.repeat((lengths >= too_many) & (lasted >= MIN_FROZEN_SECONDS), lengths)
     return result
@@ -80,7 +80,12 @@ def _medians_of_three(values: Floats) -> Floats:
     return np.concatenate([[values[0], values[:2].mean()], middle, [values[-2:].mean(), values[-1]]])
 
 
-def _repeats(values: Floats) -> tuple[np.ndarray, np.ndarray]:
+def _is_repeat(values: Floats, flicker: float) -> Mask:
+    """For each value but the first."""
+    return np.abs(values[1:] - values[:-1]) <= flicker if flicker else values[1:] == values[:-1]
+
+
+def _repeats(values: Floats, flicker: float) -> tuple[np.ndarray, np.ndarray]:
     """Start and length of each stretch of equal values."""
-    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    starts = np.flatnonzero(np.append(True, ~_is_repeat(values, flicker))[: len(values)])
     return starts, np.diff(starts, append=len(values))

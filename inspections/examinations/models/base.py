@@ -1,3 +1,4 @@
+from datetime import date
 from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
@@ -67,6 +68,10 @@ class Examination(models.Model):
     def answers(self, failed: Self) -> bool:
         """Whether this later record of the same place was searching enough to take over from a failed one."""
         return True
+
+    def is_overtaken(self, day: date) -> bool:
+        """Whether, by that day, something other than a like record has made its failure a thing of the past."""
+        return False
 
     def cautions(self) -> list[str]:
         """Reasons to doubt the result, as phrases."""

@@ -1,5 +1,8 @@
 """What is seen, from outside or with the exchanger open."""
 
+from datetime import date
+from typing import Self
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -12,7 +15,8 @@ from cmms.units.fields import QuantityField, not_negative, positive
 from equipment.register.models.components import plausible_wall
 from inspections.engineering.tubes import DEFAULT_PLUG_LIMIT
 from inspections.examinations.models.base import Examination, choice, required, those
-from inspections.records.models import InspectionSettings
+from inspections.records.methods import METHODS
+from inspections.records.models import Inspection, InspectionSettings
 
 _AMOUNTS = {
     "none": pgettext_lazy("amount seen", "None"),
@@ -115,6 +119,17 @@ class PulledTube(Examination):
         super().clean()
         if self.original_wall and self.least_wall and self.least_wall > 1.25 * self.original_wall:
             raise ValidationError({"least_wall": say("That is well above the original wall.")})
+
+    def answers(self, failed: Self) -> bool:
+        return (self.row, self.tube) == (failed.row, failed.tube)
+
+    def is_overtaken(self, day: date) -> bool:
+        """The tube is gone, and speaks for those that are left until they are tested or replaced."""
+        pulled_on, exchanger = self.inspection.date, self.inspection.exchanger
+        of_tubes = [key for key, method in METHODS.items() if "tubes" in method.holds]
+        tests = Inspection.objects.filter(exchanger=exchanger, method__in=of_tubes).counting(day)
+        bundles = exchanger.bundles.filter(voided_because="", installed_on__range=(pulled_on, day))
+        return tests.filter(date__gt=pulled_on).exists() or bundles.exists()
 
     def failures(self, settings: InspectionSettings) -> list[str]:
         loss = 1 - self.least_wall / self.original_wall

@@ -14,6 +14,10 @@ from inspections.examinations.models.base import Examination, choice, required, 
 from inspections.records.models import InspectionSettings
 
 _COMPARABLE = 0.9
+_LEAST_HOLD = 600.0  # seconds
+# How small a leak each can show, the least searching first.
+_DETECTIONS = ("sight", "pressure-decay", "bubbles", "tracer-gas")
+_MEDIA = {"air": 1, "nitrogen": 1, "helium": 2}
 
 
 class HoldTest(Examination):
@@ -44,10 +48,15 @@ class HoldTest(Examination):
         """The whole side is under test, wherever its gauge was."""
         return phrase("shell side") if self.side == "shell" else phrase("tube side")
 
+    @property
+    def design_pressure(self) -> float | None:
+        pressure: float | None = getattr(self.inspection.exchanger.datasheet, f"{self.side}_design_pressure")
+        return pressure
+
     def answers(self, failed: Self) -> bool:
         # A vessel that has been rated down since is not tested at its old pressure.
-        design = getattr(self.inspection.exchanger.datasheet, f"{self.side}_design_pressure")
-        return bool(self.pressure >= min(_COMPARABLE * failed.pressure, design or math.inf))
+        is_as_high = self.pressure >= min(_COMPARABLE * failed.pressure, self.design_pressure or math.inf)
+        return bool(is_as_high and self.hold >= max(_COMPARABLE * failed.hold, _LEAST_HOLD))
 
     def failures(self, settings: InspectionSettings) -> list[str]:
         return those(
@@ -65,6 +74,10 @@ class PressureTest(HoldTest):
 
     class Meta(Examination.Meta):
         verbose_name = _("pressure test")
+
+    def answers(self, failed: Self) -> bool:
+        """One that leaked on its way up is not cleared by getting only as far."""
+        return super().answers(failed) and self.pressure >= _COMPARABLE * (self.design_pressure or 0)
 
     def cautions(self) -> list[str]:
         sheet = self.inspection.exchanger.datasheet
@@ -96,6 +109,10 @@ class LeakTest(HoldTest):
 
     class Meta(Examination.Meta):
         verbose_name = _("leak test")
+
+    def answers(self, failed: Self) -> bool:
+        is_as_keen = _DETECTIONS.index(self.detection) >= _DETECTIONS.index(failed.detection)
+        return super().answers(failed) and is_as_keen and _MEDIA.get(self.medium, 0) >= _MEDIA.get(failed.medium, 0)
 
     def failures(self, settings: InspectionSettings) -> list[str]:
         leaking = phrase("Leaking: {tubes!s}.", tubes=self.leaking_tubes)

@@ -1,5 +1,7 @@
 """Tests of a surface or a wall."""
 
+from typing import Self
+
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -121,13 +123,19 @@ class TestDrilling(Examination):
     class Meta(Examination.Meta):
         verbose_name = _("test drilling")
 
+    @property
+    def _is_thin(self) -> bool:
+        return bool(self.through and self.required_wall and self.depth <= self.required_wall)
+
+    def answers(self, failed: Self) -> bool:
+        """A thin wall is cleared only by a hole that shows one above the minimum."""
+        return not failed._is_thin or self._is_thin or self.depth > (self.required_wall or failed.required_wall or 0)
+
     def failures(self, settings: InspectionSettings) -> list[str]:
         return those(
             {
                 phrase("A telltale hole is weeping."): self.weeping,
-                phrase("The wall is at or below its minimum."): self.through
-                and self.required_wall
-                and self.depth <= self.required_wall,
+                phrase("The wall is at or below its minimum."): self._is_thin,
                 phrase("The hole has not been plugged."): self.through and not self.plugged,
             }
         )

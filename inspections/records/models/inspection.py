@@ -1,10 +1,10 @@
 from datetime import date
-from typing import Self, TypeVar
+from typing import Self, TypeVar, cast
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.urls import reverse
+from django.urls import reverse, reverse_lazy
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext, pgettext_lazy
@@ -103,6 +103,11 @@ class Inspection(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("records:inspection", args=[self.pk])
+
+    @property
+    def lazy_url(self) -> str:
+        """A link loads every view, which a command that never shows it should not wait for."""
+        return cast(str, reverse_lazy("records:inspection", args=[self.pk]))
 
     def clean(self) -> None:
         if not self.date or not self.exchanger_id:

@@ -20,7 +20,7 @@ from inspections.records.filters import InspectionFilter
 from inspections.records.forms import InspectionForm, SettingsForm, first_values
 from inspections.records.models import Inspection, InspectionSettings
 from inspections.records.permissions import RECORD_INSPECTIONS, SET_INSPECTION_RULES
-from inspections.records.report import report_name, report_pdf
+from inspections.records.report import report_name, report_pdf, withdrawn_report_pdf
 from inspections.records.tables import InspectionTable, concerns_frame
 
 CONCERNS_PER_PAGE = 100
@@ -108,15 +108,17 @@ def inspection_detail(request: Request, pk: int) -> HttpResponse:
         return render(request, "records/inspection.html", context)
 
 
-def report_response(inspection: Inspection, units: str) -> HttpResponseBase:
-    """The report issued at approval, byte for byte. Before that, a fresh one marked as unsigned."""
-    if inspection.report:
+def report_response(inspection: Inspection, units: str, as_issued: bool = False) -> HttpResponseBase:
+    """The report issued at approval, byte for byte while it counts. Before that, a fresh one marked as unsigned."""
+    if not inspection.report:
+        return pdf.response(report_pdf(inspection, units), report_name(inspection))
+    if inspection.counts or as_issued or not inspection.report.file.storage.exists(inspection.report.file.name or ""):
         return file_response(inspection.report)
-    return pdf.response(report_pdf(inspection, units), report_name(inspection))
+    return pdf.response(withdrawn_report_pdf(inspection, units), report_name(inspection))
 
 
 def inspection_report(request: Request, pk: int) -> HttpResponseBase:
-    return report_response(get_inspection(request, pk), request.user.units)
+    return report_response(get_inspection(request, pk), request.user.units, "as_issued" in request.GET)
 
 
 def settings_edit(request: Request, pk: int) -> HttpResponse:

@@ -65,6 +65,20 @@ def test_a_sensor_that_stops_moving_is_frozen(stuck):
     assert [index for index, found in enumerate(flags) if "frozen" in found] == list(range(80, 120))
 
 
+def test_a_thermometer_is_frozen_although_its_last_digit_flickers():
+    rows = with_noise([GOOD] * 120)
+    rows[30:] = [rows[30] | {"cold_out": rows[30]["cold_out"] + 0.001 * (index % 2)} for index in range(90)]
+    rows = [{name: value + 0.001 * (index % 3) for name, value in row.items()} for index, row in enumerate(rows)]
+    flags = results_of(rows, per_day=1)["flags"]
+    assert [index for index, found in enumerate(flags) if "frozen" in found] == list(range(30, 120))
+
+
+def test_equal_daily_readings_are_frozen_before_they_are_enough_to_judge_a_run():
+    rows = with_noise([GOOD] * 60)
+    rows[-Rules.min_good_days :] = [rows[-1]] * Rules.min_good_days
+    assert all("frozen" in found for found in results_of(rows, per_day=1)["flags"][-Rules.min_good_days :])
+
+
 def test_a_set_point_or_a_coarse_gauge_is_not_frozen():
     rows = [row | {"hot_flow": 20, "cold_in": round(row["cold_in"])} for row in with_noise([GOOD] * 200)]
     assert not results_of(rows, per_day=4)["flags"].any()

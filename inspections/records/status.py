@@ -1,0 +1,26 @@
+"""For `hxcmms status`: what stands from the records that are neither thickness surveys nor tube tests."""
+
+from datetime import date
+from typing import Any
+
+from equipment.register.models import Exchanger
+from inspections.records import methods
+from inspections.records.models import Inspection
+from inspections.records.models.concerns import STANDINGS, worst_standing
+
+
+def values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
+    if not Inspection.objects.filter(exchanger=exchanger).counting(day).exists():
+        return None
+    said = [concern for source in methods.defect_sources for concern in source(exchanger, day)]
+    if not said:
+        return None
+    return {
+        "state": worst_standing(said, day),
+        "reason": "; ".join(f"{each.topic}: {each.message}" for each in said),
+        "provisional": any(each.provisional for each in said),
+    }
+
+
+def words(found: dict[str, Any]) -> str:
+    return f"{STANDINGS[found['state']].lower():13}  {found['reason']}"
