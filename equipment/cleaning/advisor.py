@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -24,14 +25,25 @@ ZERO_CELSIUS = 273.15
 _WITHOUT_A_SHELL = (Exchanger.Kind.PLATE, Exchanger.Kind.AIR_COOLED)
 
 
+def _tube_materials(exchanger: Exchanger, day: date) -> list[str]:
+    """The bundle's. If the datasheet's has been changed since that went in, either may be the true one."""
+    bundle, listed = TubeHistory(exchanger).bundle_on(day), exchanger.datasheet.tube_material
+    if not (listed and bundle.installed_on) or bundle.tube_material == listed:
+        return [bundle.tube_material]
+    revisions = exchanger.datasheets.order_by("revision").values_list("tube_material", "revised_at")
+    changes = (at for (was, _), (now, at) in pairwise(revisions) if was and was != now)
+    is_disputed = any(at.astimezone(exchanger.site.zone).date() >= bundle.installed_on for at in changes)
+    return [bundle.tube_material, listed] if is_disputed else [bundle.tube_material]
+
+
 def wetted_parts(exchanger: Exchanger, side: str, day: date) -> list[Part]:
     sheet = exchanger.datasheet
     name = phrase("plates") if exchanger.kind == Exchanger.Kind.PLATE else phrase("tubes")
-    tubes = Part(name, TubeHistory(exchanger).bundle_on(day).tube_material, is_essential=True)
+    tubes = [Part(name, material, is_essential=True) for material in _tube_materials(exchanger, day)]
     shell = Part(phrase("shell"), sheet.shell_material, is_essential=exchanger.kind not in _WITHOUT_A_SHELL)
     channel, baffles = Part(phrase("channel"), sheet.channel_material), Part(phrase("baffles"), sheet.baffle_material)
     joints = [Part(phrase("tubesheets"), sheet.tubesheet_material), Part(phrase("gaskets"), sheet.gasket_material)]
-    return [tubes, channel, *joints] if side == "tube" else [tubes, shell, baffles, *joints]
+    return [*tubes, channel, *joints] if side == "tube" else [*tubes, shell, baffles, *joints]
 
 
 @dataclass(frozen=True)

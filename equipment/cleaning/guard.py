@@ -17,8 +17,9 @@ from equipment.engineering.cleaning.chemistry import UNNAMED_ACID, Screening, so
 from equipment.register.models import Exchanger
 
 Objections = dict[str, list[str]]  # by the field to change
-_NOBODY = {"", "na", "no", "none", "tbd", "tba", "pending", "x"}
+_NOBODY = {"", "na", "no", "none", "tbd", "tba", "pending", "x", "notrequired", "notneeded", "notapplicable", "nobody"}
 _NOBODY |= {"nadie", "ninguno", "ninguna", "noaplica", "pendiente", "pordefinir", "porconfirmar", "sinfirma"}
+_NOBODY |= {"norequerido", "norequiere", "noserequiere", "nonecesario"}
 _ROUNDING = 0.01  # K, for a ceiling typed in °F
 
 

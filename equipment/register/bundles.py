@@ -13,6 +13,7 @@ from cmms import history
 from cmms.accounts.models import User
 from cmms.language import retell, say, say_count
 from cmms.phrases import phrase
+from cmms.text import name_key
 from cmms.voiding import void
 from equipment.engineering import tube_layout
 from equipment.engineering.tube_layout import Address, Tube
@@ -33,6 +34,9 @@ def replace_bundle(exchanger: Exchanger, values: Mapping[str, Any], *, by: User)
     if values["installed_on"] > exchanger.site.today():
         raise ValidationError({"installed_on": say("That is in the future.")})
     old = TubeHistory(exchanger).bundle_on(values["installed_on"])
+    if not values.get("material") and name_key(old.tube_material) != name_key(exchanger.datasheet.tube_material):
+        refusal = say("The bundle that it replaces is of {material}, so name this one's.", material=old.material)
+        raise ValidationError({"material": refusal})
     bundle = Bundle(exchanger=exchanger, layout=old.layout, layout_is_final=old.layout_is_final, **values)
     history.save(bundle, by, phrase("Recorded a new bundle"), on=exchanger)
     extensions.inputs_changed([exchanger])

@@ -22,6 +22,7 @@ class Rule(StrEnum):
     PLANAR = "planar"
     TOO_LONG = "too_long"
     GROUP = "group"
+    BORDERLINE = "borderline"
     ROUNDED = "rounded"
     DENSITY = "density"
 
@@ -88,8 +89,11 @@ def advice(found: Sequence[Objection]) -> Advice:
 
 
 def _aligned_group(flaws: Sequence[Flaw], thickness: float, spot: bool) -> Objection | None:
-    """Elongated flaws that total more than t within 12t (6t for a spot), and are not well spaced."""
-    window = (6 if spot else 12) * thickness
+    """Elongated flaws that total more than t within 12t (6t for a spot), and are not well spaced.
+
+    The spot rule can also be read as rejecting either of the two alone, which is left to the interpreter.
+    """
+    window, borderline = (6 if spot else 12) * thickness, None
     line = sorted(
         (item for item in enumerate(flaws) if item[1].in_line and item[1].is_elongated and item[1].kind not in PLANAR),
         key=lambda item: item[1].start,
@@ -98,11 +102,14 @@ def _aligned_group(flaws: Sequence[Flaw], thickness: float, spot: bool) -> Objec
         end = leader.start + window
         group = [(index, flaw) for index, flaw in line[first:] if flaw.start < end]
         total = sum(min(flaw.length, end - flaw.start) for _, flaw in group)
-        if len(group) < 2 or total <= thickness + _ROUNDING:
+        if len(group) < 2:
             continue
         longest = max(flaw.length for _, flaw in group)
         gap = min(later.start - (earlier.start + earlier.length) for (_, earlier), (_, later) in pairwise(group))
         well_spaced = gap >= 3 * longest - _ROUNDING if spot else gap > 6 * longest + _ROUNDING
-        if not well_spaced:
-            return Objection(Rule.GROUP, tuple(index for index, _ in group), total, thickness)
-    return None
+        is_too_much, which = total > thickness + _ROUNDING, tuple(index for index, _ in group)
+        if is_too_much and not well_spaced:
+            return Objection(Rule.GROUP, which, total, thickness)
+        if spot and (is_too_much or not well_spaced):
+            borderline = borderline or Objection(Rule.BORDERLINE, which, total, thickness)
+    return borderline

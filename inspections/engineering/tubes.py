@@ -12,6 +12,7 @@ from cmms.phrases import phrase
 from equipment.engineering.materials import Family
 from inspections.engineering.corrosion import YEAR, Rules
 
+ABOUT_TO_LEAK = 0.8
 DEFAULT_PLUG_LIMIT = 0.60
 CLASS_LABELS = ("0–19 %", "20–39 %", "40–59 %", "60–79 %", "80–100 %")
 LEAST_FOR_A_FIT = 10
@@ -71,6 +72,11 @@ class Prognosis:
     rate: float | None  # a year
     projected: float | None  # by the next inspection
     plug: bool
+
+
+def plug_limit(entered: float | None) -> float:
+    """No limit leaves a tube in service that is about to leak."""
+    return min(entered or DEFAULT_PLUG_LIMIT, ABOUT_TO_LEAK)
 
 
 def prognosis(findings: Sequence[Finding], limit: float, next_inspection: date, rules: Rules) -> Prognosis | None:

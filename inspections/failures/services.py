@@ -13,8 +13,10 @@ from cmms.voiding import void
 from equipment.register.models import Exchanger
 from equipment.register.services import locked, refuse_future
 from inspections.failures.catalogue import Catalogue, Entry, shipped
+from inspections.failures.concerns import OF_CONTAINMENT
 from inspections.failures.models import CatalogueEdit, Category, Failure, FailurePhoto
 from inspections.failures.permissions import EDIT_FAILURE_CATALOGUE, RECORD_FAILURES, VOID_FAILURES
+from inspections.records.concerns import results_changed
 from inspections.records.methods import METHODS
 
 FIELDS = [
@@ -31,19 +33,24 @@ def save_failure(exchanger: Exchanger, failure: Failure | None, values: Mapping[
     failure = _in_force(failure) if failure else Failure(exchanger=exchanger)
     catalogue = Catalogue.of(exchanger.site)
     codes = {name: catalogue.code(name, values[name]) for name in Category.values if values.get(name)}
+    mode_before = failure.mode
     history.assign(failure, {**values, **codes})
     if failure.date:
         refuse_future(exchanger, failure.date)
     summary = phrase("Changed the failure") if failure.pk else phrase("Recorded the failure")
-    history.save(failure, by, summary, name_of=catalogue.name)
+    if history.save(failure, by, summary, name_of=catalogue.name) and {mode_before, failure.mode} & set(OF_CONTAINMENT):
+        history.record(exchanger, by, phrase("Saved the failure of {day}", day=failure.date), {})
+        results_changed(exchanger)
     return failure
 
 
 @transaction.atomic
 def void_failure(failure: Failure, reason: str, *, by: User) -> Failure:
     """The record stays, but leaves every figure."""
-    VOID_FAILURES.require(by, locked(failure.exchanger).site)
+    exchanger = locked(failure.exchanger)
+    VOID_FAILURES.require(by, exchanger.site)
     void(failure, reason, by, phrase("Voided the failure"))
+    results_changed(exchanger)
     return failure
 
 

@@ -4,6 +4,7 @@ import math
 import re
 from dataclasses import replace
 
+from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
@@ -18,6 +19,7 @@ from inspections.engineering.erosion import Stream
 from inspections.mechanical.inputs import density_of, flow_input, refuse_overlapping_tubes, stream_in, tube_field_inputs
 from inspections.mechanical.models import EntranceDetails
 
+_DENSITY_SLACK = 1.5  # for an inlet that is colder, or at a higher pressure, than the datasheet's
 _STREAM_BY_PHASE = {"condensing": Stream.WET.value, "boiling": Stream.HARSH.value}
 
 
@@ -61,6 +63,8 @@ def inputs(exchanger: Exchanger) -> list[Input]:
 def run(case: Case) -> Result:
     refuse_overlapping_tubes(case)
     flow, bore = case["flow"] / case["inlets"], case["nozzle_bore"]
+    if bore > (case.exchanger.datasheet.shell_id or math.inf):
+        raise ValidationError({"nozzle_bore": say("That is wider than the shell. Check the unit.")})
     # What is not known is tried both ways, and decides nothing unless both agree.
     plates = [True, False] if case["has_plate"] is None else [case["has_plate"]]
     streams = [Stream(case["stream"])] if case["stream"] else list(Stream)
@@ -85,11 +89,29 @@ def run(case: Case) -> Result:
     note = say(
         "F1 is 1, or 0 under a plate, as it is taken while that is unknown. F2 is 1, or 0.866 at 60° and 0.707 at 45°."
     )
+    verdicts = [_entrance_verdict(case, at_entrance), _nozzle_verdict(case, in_nozzle, plates, streams)]
+    if _is_milder_than_the_datasheets(case):
+        doubt = say("The datasheet's stream is lighter or wetter than this.")
+        verdicts = [
+            replace(each, status="warning", reason=f"{each.reason} {doubt}") if each.status == "ok" else each
+            for each in verdicts
+        ]
     return Result(
-        [_entrance_verdict(case, at_entrance), _nozzle_verdict(case, in_nozzle, plates, streams)],
+        verdicts,
         figures,
         steps=[Step(say("Entrance area and momentum (TEMA)"), figures, note)],
     )
+
+
+def _is_milder_than_the_datasheets(case: Case) -> bool:
+    """What is kept for the check does not follow a revised datasheet."""
+    side = stream_in(case.exchanger, "shell")
+    phase = getattr(case.exchanger.datasheet, f"{side}_phase", "")
+    density = density_of(case.exchanger, side, as_vapour=phase == "condensing")
+    if density and case["density"] > _DENSITY_SLACK * density:
+        return True
+    limits, expected = erosion.BARE_NOZZLE_LIMITS, _STREAM_BY_PHASE.get(phase)
+    return bool(expected and case["stream"] and limits[Stream(case["stream"])] > limits[Stream(expected)])
 
 
 def _entrance_verdict(case: Case, momenta: list[float]) -> Verdict:

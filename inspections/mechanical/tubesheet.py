@@ -14,7 +14,7 @@ from equipment.register.models import Component, Datasheet, Exchanger
 from equipment.register.thermal import is_shell_and_tube
 from inspections.engineering.tubesheet import Tubesheet
 from inspections.mechanical.inputs import refuse_overlapping_tubes, tube_field_inputs
-from inspections.mechanical.measured import judge, wall_of
+from inspections.mechanical.measured import Wall, judge, wall_of
 from inspections.mechanical.models import TubesheetDetails
 
 
@@ -50,15 +50,20 @@ def inputs(exchanger: Exchanger) -> list[Input]:
     ]
 
 
-def _doubts(case: Case) -> list[str]:
-    """What is kept for the check does not follow a revised datasheet."""
-    sheet = case.exchanger.datasheet
+def _doubts(case: Case, wall: Wall) -> list[str]:
+    """What is kept for the check does not follow a revised datasheet, and may be mistyped."""
+    sheet, doubts = case.exchanger.datasheet, []
     highest = design_pressure(sheet) or max(sheet.shell_design_pressure or 0, sheet.tube_design_pressure or 0)
-    if case["effective_pressure"] >= 0.99 * highest:
-        return []
-    return [
-        say("The effective pressure is below the datasheet's {highest}.", highest=case.show(highest, q.PRESSURE_DROP))
-    ]
+    of_part = max((part.design_pressure or 0 for part in wall.components), default=0)
+    if case["effective_pressure"] < 0.99 * highest:
+        shown = case.show(highest, q.PRESSURE_DROP)
+        doubts.append(say("The effective pressure is below the datasheet's {highest}.", highest=shown))
+    if case["effective_pressure"] < 0.99 * of_part:
+        shown = case.show(of_part, q.PRESSURE_DROP)
+        doubts.append(say("The effective pressure is below the component's {highest}.", highest=shown))
+    if case["diameter"] < (sheet.bundle_diameter or sheet.shell_id or 0) / 2:
+        doubts.append(say("G is less than half the width of the tube field. Check it."))
+    return doubts
 
 
 def run(case: Case) -> Result:
@@ -75,7 +80,7 @@ def run(case: Case) -> Result:
     )
     required, size = sheet.required + case["groove_depth"], q.SHORT_LENGTH
     wall = wall_of(TubesheetDetails.of(case.exchanger), is_tubesheet)
-    verdict, figures = judge(case, say("Tubesheet"), wall, required, _doubts(case))
+    verdict, figures = judge(case, say("Tubesheet"), wall, required, _doubts(case, wall))
     working = [
         Figure(
             "eta",

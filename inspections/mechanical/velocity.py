@@ -82,12 +82,16 @@ def inputs(exchanger: Exchanger) -> list[Input]:
     ]
 
 
+def _usual_limit(case: Case) -> float:
+    return erosion.velocity_limit(Family[case["material"].upper()], case["density"])
+
+
 def run(case: Case) -> Result:
     limit, source = case["velocity_limit"], say("As entered")
     if not limit:
         if not case["material"]:
             return Result.no_data(say("Still needed: the tube material, or a velocity limit."))
-        limit = erosion.velocity_limit(Family[case["material"].upper()], case["density"])
+        limit = _usual_limit(case)
         source = say("The usual one for water in this material, × √(1,000/ρ); for a gas, at most 122/√ρ in SI")
     if case["bore"] > 1:
         raise ValidationError({"bore": say("No tube is that wide. Check the unit.")})
@@ -103,6 +107,10 @@ def run(case: Case) -> Result:
         verdict = Verdict(verdict.subject, say("Erosive"), "alarm", reason)
     elif velocity > NEAR_THE_LIMIT * limit:
         verdict = Verdict(verdict.subject, say("Near the limit"), "warning", reason)
+    elif case["material"] and velocity > (usual := _usual_limit(case)):
+        # A limit that was kept for one bundle outlives it.
+        reason += " " + say("The usual limit for this material is only {usual}.", usual=case.show(usual, q.VELOCITY))
+        verdict = Verdict(verdict.subject, verdict.label, "warning", reason)
     elif not case["velocity_limit"] and _carries_salt_water(case.exchanger):
         reason += " " + say("That is for fresh water: enter the alloy's limit in salt water.")
         verdict = Verdict(verdict.subject, verdict.label, "warning", reason)

@@ -58,6 +58,9 @@ def suggest(shot: Shot, units: str = "si") -> Suggestion:
                 times=6 if is_spot else 12,
                 most=most,
             ),
+            Rule.BORDERLINE: say(
+                "in line, and either close together or over t in total, so for the interpreter to judge."
+            ),
             Rule.ROUNDED: say("rounded, so for the interpreter to judge."),
         }
         return f"{which}: {why[objection.rule]}"

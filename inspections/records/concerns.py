@@ -33,7 +33,13 @@ def on_build_changed(exchangers: Iterable[Exchanger]) -> None:
     for exchanger in exchangers:
         if any(
             rows.exists()
-            for rows in (exchanger.inspections, exchanger.plugs, exchanger.plug_counts, exchanger.concerns)
+            for rows in (
+                exchanger.inspections,
+                exchanger.plugs,
+                exchanger.plug_counts,
+                exchanger.failures,
+                exchanger.concerns,
+            )
         ):
             results_changed(exchanger)
 

@@ -58,7 +58,7 @@ class Method:
 METHODS: dict[str, Method] = {}
 # Each says what is wrong or due at an exchanger, from the records that count.
 concern_sources: list[Callable[[Exchanger], Iterable["Concern"]]] = []
-# The same up to a given day, for welds, findings and the like, which give no dates.
+# The same up to a given day, for all but thickness surveys and tube tests, which have a status of their own.
 defect_sources: list[Callable[[Exchanger, date], Iterable["Concern"]]] = []
 # Told first, for what else has to follow those records.
 result_listeners: list[Callable[[Exchanger], None]] = []

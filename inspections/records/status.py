@@ -5,19 +5,17 @@ from typing import Any
 
 from equipment.register.models import Exchanger
 from inspections.records import methods
-from inspections.records.models import Inspection
 from inspections.records.models.concerns import STANDINGS, worst_standing
 
 
 def values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
-    if not Inspection.objects.filter(exchanger=exchanger).counting(day).exists():
-        return None
-    said = [concern for source in methods.defect_sources for concern in source(exchanger, day)]
+    found = (concern for source in methods.defect_sources for concern in source(exchanger, day))
+    said = [concern for concern in found if concern.standing_on(day) != "ok"]
     if not said:
         return None
     return {
         "state": worst_standing(said, day),
-        "reason": "; ".join(f"{each.topic}: {each.message}" for each in said),
+        "reason": "; ".join(f"{each.topic}: {each.message_on(day)}" for each in said),
         "provisional": any(each.provisional for each in said),
     }
 

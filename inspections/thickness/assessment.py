@@ -1,5 +1,6 @@
 """What an exchanger's thickness readings mean on a given day."""
 
+import hashlib
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
@@ -293,6 +294,11 @@ def assess(
     return Survey(exchanger, day, rules, components, max(visuals, default=None))
 
 
+def digest_of(used: list[Measurement]) -> str:
+    words = " ".join(f"{each.day} {each.thickness:.6f}" for each in used)
+    return hashlib.sha256(words.encode()).hexdigest()[:16]
+
+
 def _point_result(
     point: Point,
     readings: list[ThicknessReading],
@@ -319,7 +325,8 @@ def _point_result(
         used = [as_installed]
     life = None
     if used:
-        override = point.rate_override_m_per_year if point.override_for == used[-1].day else None
+        holds = point.override_for == used[-1].day and point.override_basis in ("", digest_of(used))
+        override = point.rate_override_m_per_year if holds else None
         life = life_of(used, minimum.value, rules, as_installed, component.assumed_rate_m_per_year, override)
     nameplate = getattr(sheet, f"{component.side}_mawp", None) or minimum.pressure
     return PointResult(point, day, minimum, nominal, replacement, readings, doubtful, life, nameplate)

@@ -45,6 +45,9 @@ class Point(models.Model):
     override_reason = models.TextField(_("reason"), blank=True)
     # An override is a judgement on the readings up to this one, and lapses with the next.
     override_for = models.DateField(_("overridden for the reading of"), null=True, blank=True)
+    override_basis = models.CharField(
+        max_length=16, blank=True, editable=False, help_text=_("A digest of those readings, which may be corrected.")
+    )
     retired_because = models.TextField(blank=True)
 
     objects = PointQuerySet.as_manager()

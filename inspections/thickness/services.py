@@ -19,7 +19,7 @@ from inspections.records.concerns import results_changed
 from inspections.records.models import Inspection
 from inspections.records.permissions import JUDGE_INTEGRITY
 from inspections.records.services import editing
-from inspections.thickness.assessment import assess
+from inspections.thickness.assessment import assess, digest_of
 from inspections.thickness.models import Point, ThicknessReading
 
 POINT_FIELDS = ["name", "location", "nominal", "t_min", "drawing", "pin_x", "pin_y"]
@@ -67,16 +67,18 @@ def update_point(point: Point, values: Mapping[str, Any], *, by: User) -> Point:
 
 @transaction.atomic
 def override_rate(point: Point, rate: float | None, reason: str, *, by: User) -> Point:
-    """Use this rate until the next reading. None goes back to the measured one."""
+    """Use this rate until its readings change. None goes back to the measured one."""
     exchanger = locked(point.exchanger)
     JUDGE_INTEGRITY.require(by, exchanger.site)
     result = assess(exchanger, exchanger.site.today()).of_point(point)
     if result is None or result.life is None:
         raise ValidationError(say("The point has no reading, so it has no rate to override."))
     latest = None if rate is None else result.life.latest.day
-    return update_point(
-        point, {"rate_override_m_per_year": rate, "override_reason": reason, "override_for": latest}, by=by
-    )
+    Point.objects.filter(pk=point.pk).update(override_basis=digest_of(result.life.used))
+    point = Point.objects.get(pk=point.pk)
+    store_point(point, {"rate_override_m_per_year": rate, "override_reason": reason, "override_for": latest}, by)
+    results_changed(exchanger)
+    return point
 
 
 def retire_point(point: Point, reason: str, *, by: User) -> Point:
@@ -113,6 +115,11 @@ def set_readings(
                 list(entry.thicknesses),
                 entry.rechecked and bool(entry.thicknesses),
             ):
+                if entry.thicknesses and Point.objects.filter(pk=point.pk).exclude(retired_because="").exists():
+                    refusal = say(
+                        "{point} is retired, so its reading would not count. Bring it back first.", point=point
+                    )
+                    raise ValidationError(refusal)
                 current.thickness_readings.filter(point=point).delete()
                 add_readings(current, point, entry)
                 changes |= describe_change(point, old, entry)

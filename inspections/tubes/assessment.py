@@ -86,7 +86,7 @@ class BundleCondition:
         self.campaigns = list(records.filter(date__gte=self.bundle.installed_on or date.min).order_by("date", "pk"))
         self.findings = findings_of(self.campaigns)
         self.plugged = found_plugged(self.findings) | self.history.plugged_on(day, reported=False)
-        self.limit = exchanger.datasheet.plug_limit or tubes.DEFAULT_PLUG_LIMIT
+        self.limit = tubes.plug_limit(exchanger.datasheet.plug_limit)
 
     @property
     def has_records(self) -> bool:
@@ -183,6 +183,13 @@ class BundleCondition:
         return sorted(
             at for at, each in self.findings.items() if each[-1].meaning in unclear and at not in self.plugged
         )
+
+    @cached_property
+    def open_though_plugged(self) -> dict[Address, float]:
+        """The loss of each tube that a probe has gone through since its plug was recorded."""
+        last = {at: self.findings[at][-1] for at in self.plugged if at in self.findings}
+        sized = {at: each for at, each in last.items() if each.meaning is not Meaning.PLUGGED}
+        return {at: each.loss for at, each in sized.items() if each.loss is not None and each.day > self.plugged[at]}
 
     @cached_property
     def passes(self) -> list[PassShare]:

@@ -12,7 +12,7 @@ from equipment.register.bundles import set_reported_plugs
 from equipment.register.extensions import inputs_changed
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory, address_text
-from inspections.engineering.tubes import unsuitable
+from inspections.engineering.tubes import ABOUT_TO_LEAK, unsuitable
 from inspections.records.models import Concern, Inspection
 from inspections.records.models.concerns import STANDINGS, worst_standing
 from inspections.tubes.assessment import UNTESTED, BundleCondition, findings_of, found_plugged
@@ -20,7 +20,6 @@ from inspections.tubes.models import METHODS, TubeResult
 
 Level = Concern.Level
 UNDATED = phrase("A tube test has no date of its own, so growth and the next test cannot be told.")
-_ABOUT_TO_LEAK = 0.8
 
 
 def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Concern]:
@@ -47,7 +46,13 @@ def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Conc
             percent=loss * 100,
             day=worst.deepest.day,
         )
-        yield concern(Level.ALARM if loss >= _ABOUT_TO_LEAK else Level.WARNING, f"{count} {deepest}")
+        yield concern(Level.ALARM if loss >= ABOUT_TO_LEAK else Level.WARNING, f"{count} {deepest}")
+    if still_open := condition.open_though_plugged:
+        message = phrase(
+            "Recorded as plugged, but tested since: {tubes!s}. Check which were plugged, and correct the plugs.",
+            tubes=address_text(sorted(still_open)[:5]) + (", …" if len(still_open) > 5 else ""),
+        )
+        yield concern(Level.ALARM if max(still_open.values()) >= ABOUT_TO_LEAK else Level.WARNING, message)
     if reason := condition.retube_reason:
         yield concern(Level.WARNING, phrase("Review for retubing: {reason}.", reason=reason))
     if (worst_tube := condition.worst_tube) and worst_tube.bound >= condition.limit:

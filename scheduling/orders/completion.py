@@ -17,6 +17,7 @@ from equipment.register.bundles import record_plugs
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory, address_text, parse_addresses
 from equipment.register.services import refuse_future
+from inspections.records.concerns import results_changed
 from inspections.records.methods import METHODS
 from inspections.records.models import Inspection
 from scheduling.notices.models import Notice
@@ -61,6 +62,8 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     order.flag = order.held_because = ""
     history.save(order, by, phrase("Completed the order"))
     entries.add_up_cost(order)
+    if order.failures.exists():
+        results_changed(order.exchanger)
     _follow_up(order, by)
     # Only an inspector's new record, or their closing of the finding, ends what the order was raised on.
     roles = [Role.INSPECTOR] if order.is_integrity_work else []

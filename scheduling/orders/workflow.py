@@ -14,6 +14,7 @@ from cmms.accounts.models import Role, Site, User
 from cmms.accounts.permissions import Permission
 from cmms.language import Words, say
 from cmms.phrases import phrase
+from equipment.cleaning.guard import warnings_of
 from equipment.register.services import locked
 from scheduling.notices.models import Notice
 from scheduling.orders.models import Status, Trigger, WorkOrder
@@ -120,6 +121,9 @@ def start_order(order: WorkOrder, *, by: User) -> WorkOrder:
     """Also takes it off hold. Whoever starts an order that nobody has gets it."""
     refusal = _("{order} is {status}, so it cannot be started.")
     order = _step(order, COMPLETE_WORK, by, refusal, Status.APPROVED, Status.SCHEDULED, Status.ON_HOLD)
+    # The bundle or the deposits may have changed since it was planned, and at completion it is too late.
+    if order.is_cleaning and (harms := warnings_of(order.exchanger, order, order.exchanger.site.today(), by.units)):
+        raise ValidationError([say("Plan the cleaning again before it starts."), *harms])
     summary = phrase("Resumed the work") if order.status == Status.ON_HOLD else phrase("Started the work")
     order.status, order.held_because = Status.IN_PROGRESS, ""
     order.scheduled_on = order.scheduled_on or order.exchanger.site.today()
@@ -149,7 +153,11 @@ def close_order(order: WorkOrder, *, by: User) -> WorkOrder:
 
 def cancellers_of(order: WorkOrder) -> Permission:
     """Cancelling must be no easier than deferring."""
-    return DEFER_INTEGRITY_WORK if order.guards_integrity else PLAN_WORK
+    # Its plan would skip to the next date, and the exchanger would no longer show as overdue.
+    is_late_inspection = (
+        order.trigger == Trigger.PLAN and order.records == order.Records.INSPECTION and order.days_overdue
+    )
+    return DEFER_INTEGRITY_WORK if order.guards_integrity or is_late_inspection else PLAN_WORK
 
 
 @transaction.atomic

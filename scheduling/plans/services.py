@@ -20,6 +20,7 @@ from scheduling.orders.models import WorkOrder
 from scheduling.orders.permissions import PLAN_WORK
 from scheduling.plans.models import Plan, PlanQuerySet
 from scheduling.plans.occurrences import move_with_plan
+from scheduling.plans.outlook import Outlook
 
 FIELDS = [
     *("name", "every", "first_due", "basis", "lead_days", "last_done"),
@@ -64,6 +65,7 @@ def _retime(plan: Plan, by: User) -> None:
     """An open order goes along with a small correction of its date, which would otherwise get a second one."""
     plan.retimed_on = plan.exchanger.site.today()
     plan.save(update_fields=["retimed_on"])
+    _bring_forward(plan, by)
     if not (plan.first_due and (interval := plan.cadence.interval)):
         return
     half = timedelta(days=interval.most_days // 2)
@@ -77,6 +79,23 @@ def _retime(plan: Plan, by: User) -> None:
             move_with_plan(each.order, each.due, day, by)
             each.due, each.origin = day, plan.origin
             each.save()
+
+
+def _bring_forward(plan: Plan, by: User) -> None:
+    """Corrected dates can show that the plan's first order, which is still open, was due before."""
+    first = plan.occurrences.exclude(due=None).select_related("order").order_by("due").first()
+    if (
+        not (first and first.due and first.order and first.order.is_open)
+        or first.is_absorbed
+        or first.origin == plan.origin
+    ):
+        return
+    outlook = Outlook([plan.exchanger_id])
+    afresh = outlook.rule(plan).to_raise(None, outlook.today(plan), first.due) if plan.pk in outlook.plans else []
+    if afresh and afresh[0].day < first.due:
+        move_with_plan(first.order, first.due, afresh[0].day, by)
+        first.due, first.origin = afresh[0].day, plan.origin
+        first.save()
 
 
 def _check_absorbed(plan: Plan, others: Mapping[str, Plan]) -> None:

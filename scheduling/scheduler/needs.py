@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.text import Truncator
+from django.utils.text import Truncator, slugify
 
 from cmms.language import in_english
 from cmms.phrases import phrase
@@ -18,6 +18,7 @@ from equipment.fouling.models import Assessment, FoulingState
 from equipment.register.models import Exchanger
 from equipment.register.plugs import address_text
 from inspections.examinations import results as examinations
+from inspections.mechanical.concerns import thin_walls
 from inspections.radiography.tracking import NEEDS_REPAIR, weld_states
 from inspections.records.models import Concern, Finding, Inspection, Status
 from inspections.records.models.concerns import SOON_DAYS
@@ -62,7 +63,7 @@ def with_pressing_concerns(exchangers: QuerySet[Exchanger]) -> set[int]:
 def inspection_needs(exchanger: Exchanger, day: date) -> list[Need]:
     if not Inspection.objects.filter(exchanger=exchanger).counting(day).exists():
         return []
-    sources = (_of_walls, _of_tubes, _of_welds, _of_examinations, _of_findings)
+    sources = (_of_walls, _of_tubes, _of_welds, _of_examinations, _of_checks, _of_findings)
     return [need for source in sources for need in source(exchanger, day)]
 
 
@@ -178,6 +179,16 @@ def _of_examinations(exchanger: Exchanger, day: date) -> Iterator[Need]:
             "basis": f"{max(dates)} {max(record.serial or 0 for record, _ in failed)}",
         }
         yield _defect(exchanger, worst, day, min(dates), _priority_of(worst), **values)
+
+
+def _of_checks(exchanger: Exchanger, day: date) -> Iterator[Need]:
+    for said in thin_walls(exchanger, day):
+        if said.standing_on(day) == "alarm":
+            last = Inspection.objects.filter(exchanger=exchanger).counting(day).filter(thickness_readings__isnull=False)
+            said.message, title = said.message_on(day), phrase("{topic}: assess and repair", topic=said.topic)
+            values = {"key": f"check-{slugify(said.topic)}", "trigger": Trigger.THIN_WALL, "template": _REPAIR}
+            found_on = said.alarm_from or last.latest("date").date
+            yield _defect(exchanger, said, day, found_on, Priority.URGENT, title=title, **values)
 
 
 def _findings(exchangers: Iterable[Exchanger], day: date) -> QuerySet[Finding]:

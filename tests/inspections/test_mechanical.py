@@ -1,4 +1,5 @@
 import math
+from datetime import timedelta
 
 import pytest
 
@@ -12,9 +13,10 @@ from inspections.mechanical.saddles import SADDLES
 from inspections.mechanical.tubesheet import TUBESHEET
 from inspections.mechanical.velocity import EROSION_VELOCITY
 from inspections.thickness.services import add_points
+from scheduling.scheduler.passes import run_pass
 from tests.factories import TODAY, add_exchanger, days_ago, system
 from tests.files import pdf_text
-from tests.inspections.support import INCH, MM, add_point, survey
+from tests.inspections.support import INCH, MM, add_point, standings, status, survey
 
 PSI = 6894.757
 BUILD = {
@@ -210,3 +212,44 @@ def test_a_limit_for_fresh_water_does_not_pass_sea_water(vessel):
     revise_datasheet(vessel, {"hot_fluid": "Sea water", "cold_fluid": "Sea water"}, by=system())
     assert said(EROSION_VELOCITY, vessel, flow=10) == [("warning", "Within the limit")]
     assert said(EROSION_VELOCITY, vessel, flow=10, velocity_limit=1) == [("ok", "Within the limit")]
+
+
+def test_a_tubesheet_that_is_too_thin_is_an_alarm_of_its_exchanger_and_is_ordered(vessel, tubesheet):
+    survey(tubesheet, days_ago(3), 11.5)
+    assert ("Tubesheet", "alarm") in standings(vessel)
+    assert status(vessel, "defects")["state"] == "alarm"
+    (order,) = (each for each in run_pass().raised if each.title == "Tubesheet: assess and repair")
+    assert (order.due, order.priority) == (days_ago(3), 1)
+    keep(TubesheetDetails, vessel, {"diameter": 0.5}, by=system())
+    assert ("Tubesheet", "alarm") not in standings(vessel)
+
+
+def test_a_tubesheets_margin_runs_out_by_itself(vessel, tubesheet, clock):
+    survey(tubesheet, "2022-06-30", 16.59)
+    survey(tubesheet, "2026-06-30", 12.59)
+    assert "Tubesheet" not in dict(standings(vessel))
+    clock.shift(timedelta(days=370))
+    assert ("Tubesheet", "alarm") in standings(vessel)
+
+
+def test_a_tubesheet_does_not_pass_on_a_doubtful_diameter_or_pressure(vessel, tubesheet):
+    survey(tubesheet, TODAY, 15)
+    assert said(TUBESHEET, vessel) == [("ok", "Adequate")]
+    assert said(TUBESHEET, vessel, diameter=0.06) == [("warning", "Adequate")]
+    components.save_component(vessel, tubesheet.component, {"design_pressure": 100 * PSI}, by=system())
+    assert said(TUBESHEET, vessel) == [("warning", "Adequate")]
+
+
+@pytest.mark.parametrize(("flow", "expected"), [(40, "ok"), (100, "warning")])
+def test_a_kept_velocity_limit_does_not_pass_what_the_material_would_not(vessel, flow, expected):
+    # 62 tubes of 25.4 mm bore are 0.0314 m², so these are 1.3 and 3.2 m/s, in brass that stands 1.8.
+    values = {"flow": flow, "density": 1000, "tubes": 62, "velocity_limit": 6}
+    assert said(EROSION_VELOCITY, vessel, **values) == [(expected, "Within the limit")]
+
+
+def test_the_entrance_does_not_pass_on_a_stream_or_a_nozzle_that_the_datasheet_rules_out(vessel):
+    values = {"flow": 1, "density": 800, "nozzle_bore": 0.2, "inlets": 1, "free_height": 0.05, "has_plate": "true"}
+    assert {each for each, _ in said(ENTRANCE, vessel, **values)} == {"ok"}
+    assert result(ENTRANCE, vessel, **values | {"nozzle_bore": 1.5}) is None
+    revise_datasheet(vessel, {"hot_density": 5.0, "cold_density": 5.0}, by=system())
+    assert {each for each, _ in said(ENTRANCE, vessel, **values)} == {"warning"}

@@ -3,22 +3,28 @@
 import hashlib
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.core.management import call_command
 
-from equipment.register.bundles import replace_bundle
+from cmms.tables.kinds import Options
+from cmms.tables.services import import_file
+from equipment.register.bundles import record_plugs, replace_bundle
 from equipment.register.services import revise_datasheet
 from inspections.examinations.results import examination_of
+from inspections.failures.services import save_failure, void_failure
+from inspections.failures.transfer import FAILURES
 from inspections.radiography.services import record_repair, save_weld
 from inspections.records import workflow
 from inspections.records.models import Finding, Inspection
 from inspections.records.services import close_finding, save_part
-from inspections.thickness.services import Entry, set_readings
+from inspections.thickness.services import Entry, override_rate, retire_point, set_readings
 from tests.factories import days_ago, load, system
 from tests.files import pdf_text
 from tests.inspections.support import MM, add_point, draft, standings, status, survey
 from tests.inspections.test_examinations import FAILING, examine
 from tests.inspections.test_radiography import campaign
 from tests.inspections.test_thickness import CYLINDER
+from tests.scheduling.support import add_order, complete
 
 LEAKED = [("Pressure test", "alarm")]
 
@@ -179,3 +185,70 @@ def test_the_report_of_a_void_record_says_so_and_the_issued_one_is_kept(exchange
         text = pdf_text(client.get(url).getvalue())
         assert text.index("VOID") < text.index("The gauge was faulty") < text.index("Sign-offs")
         assert hashlib.sha256(client.get(f"{url}?as_issued=true").getvalue()).hexdigest() == record.report.sha256
+
+
+def test_a_rate_override_lapses_when_the_reading_that_it_was_judged_on_is_corrected(exchanger, cast, approve):
+    point = add_point(exchanger)
+    survey(point, "2021-06-30", 10)
+    last = approve(survey(point, "2025-06-30", 9))
+    override_rate(point, 0.05 * MM, "Inhibited since", by=cast.inspector)
+    assert status(exchanger, "thickness")["rate_basis"] == "override"
+    copy = workflow.correct_inspection(last, "Misread", by=system())
+    workflow.submit_inspection(set_readings(copy, {point: Entry([6 * MM])}, by=system()), by=system())
+    assert status(exchanger, "thickness")["rate_mm_per_year"] == pytest.approx(1)
+    override_rate(point, 0.05 * MM, "Inhibited since", by=cast.inspector)
+    assert exchanger.concerns.get(topic="Wall thickness").due.year == 2035
+
+
+def test_a_reading_is_refused_at_a_point_where_it_would_not_count(exchanger):
+    point = add_point(exchanger)
+    retire_point(point, "Under a clamp", by=system())
+    with pytest.raises(ValidationError, match="is retired"):
+        survey(point, days_ago(1), 3)
+
+
+class TestALeak:
+    UNREPAIRED = [("Failure", "warning")]
+
+    @pytest.fixture
+    def leak(self, exchanger):
+        save_failure(exchanger, None, {"date": days_ago(4), "mode": "IHT"}, by=system())
+        leak = save_failure(exchanger, None, {"date": days_ago(3), "mode": "ELP"}, by=system())
+        assert standings(exchanger) == self.UNREPAIRED
+        assert "external leak" in status(exchanger, "defects")["reason"]
+        return leak
+
+    @pytest.mark.parametrize("values", [{"repair": "New gasket"}, {"mode": "SER"}])
+    def test_stands_until_its_record_says_otherwise(self, exchanger, leak, values):
+        save_failure(exchanger, leak, values, by=system())
+        assert standings(exchanger) == []
+
+    def test_stands_while_its_order_is_open(self, exchanger, leak):
+        save_failure(exchanger, leak, {"work_order": (order := add_order(exchanger))}, by=system())
+        assert standings(exchanger) == self.UNREPAIRED
+        complete(order)
+        assert standings(exchanger) == []
+
+    def test_goes_with_its_record(self, exchanger, leak):
+        void_failure(leak, "Another unit's", by=system())
+        assert standings(exchanger) == []
+
+    def test_comes_back_if_the_import_of_its_repair_is_undone(self, exchanger, leak):
+        content = f"tag,date,mode,repair\nE-1,{leak.date},ELP,Welded\n".encode()
+        outcome = import_file(FAILURES, "repairs.csv", content, Options(), by=system(), dry_run=False)
+        assert standings(exchanger) == []
+        call_command("undo", outcome.id)
+        assert standings(exchanger) == self.UNREPAIRED
+
+
+def test_no_plug_limit_passes_a_tube_that_is_about_to_leak(exchanger):
+    load("tubes", f"tag,date,row,tube,wall_loss [%]\nE-1,{days_ago(2)},1,1,88\n")
+    revise_datasheet(exchanger, {"plug_limit": 0.9}, by=system())
+    assert status(exchanger, "tubes").items() >= {"state": "alarm", "to_plug": 1}.items()
+
+
+@pytest.mark.parametrize(("plugged_days_ago", "is_alarm"), [(9, True), (2, False)])
+def test_a_tube_that_a_probe_has_gone_through_is_not_taken_for_plugged(exchanger, plugged_days_ago, is_alarm):
+    load("tubes", f"tag,date,row,tube,wall_loss [%]\nE-1,{days_ago(2)},1,1,95\n")
+    record_plugs(exchanger, [(1, 1)], days_ago(plugged_days_ago), by=system())
+    assert (("Tubes", "alarm") in standings(exchanger)) == is_alarm

@@ -256,3 +256,23 @@ def test_a_long_stop_raises_the_longer_job_once(exchanger):
     add_plan(exchanger, name="A", first_due=days_ago(200), basis="floating")
     add_plan(exchanger, name="B", every="6 months", first_due=days_ago(200), absorbs="A")
     assert sorted(order.title for order in run_pass().raised) == ["A", "B"]
+
+
+@pytest.mark.parametrize("basis", ["fixed", "floating"])
+@pytest.mark.parametrize(
+    "corrected", [{"first_due": None, "last_done": date(2020, 1, 10)}, {"first_due": date(2025, 1, 10)}]
+)
+def test_corrected_dates_that_make_the_first_order_overdue_move_it_back(exchanger, basis, corrected):
+    add_plan(exchanger, every="5 years", first_due=date(2027, 10, 3), lead_days=500, basis=basis)
+    run_pass()
+    add_plan(exchanger, every="5 years", **corrected)
+    run_pass()
+    assert orders() == [("E-1", "2025-01-10")]
+
+
+def test_only_an_inspector_can_cancel_a_planned_inspection_once_it_is_overdue(exchanger, cast):
+    add_plan(exchanger, every="5 years", template="internal-inspection")
+    (order,) = run_pass().raised
+    with pytest.raises(PermissionDenied):
+        cancel_work_order(order, "No crew", by=cast.planner)
+    assert cancel_work_order(order, "Done under another order", by=cast.inspector).status == "cancelled"

@@ -6,10 +6,12 @@ from django.core.exceptions import ValidationError
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.assessments import current_assessment
+from equipment.register.bundles import replace_bundle
 from equipment.register.services import revise_datasheet
 from scheduling.orders.cleanings import plan_cleaning, raise_cleaning_order
 from scheduling.orders.completion import complete_work_order
-from tests.factories import TODAY, add_exchanger, dump, load, system
+from scheduling.orders.workflow import approve_order, start_order
+from tests.factories import TODAY, add_exchanger, days_ago, dump, load, system
 from tests.scheduling.support import passing
 
 CELSIUS = 273.15
@@ -104,3 +106,32 @@ def test_a_plan_is_checked_again_when_the_metal_changes(exchanger, order, pages)
     assert "is forbidden" in pages().get(order.get_absolute_url()).text
     with pytest.raises(ValidationError, match="forbidden"):
         complete_work_order(order, {"date": TODAY, "method": "chemical"}, by=system())
+
+
+class TestAChangeOfTubes:
+    ACID = {"side": "tube", "solvent": "HCl", "signed_off_by": "The chemist"}
+
+    @pytest.fixture
+    def exchanger(self, north):
+        return add_exchanger(north, tube_material="SA-179")
+
+    def retube(self, exchanger, age, material):
+        replace_bundle(exchanger, {"installed_on": days_ago(age), "material": material}, by=system())
+
+    def test_stops_an_acid_wash_that_was_planned_before_it_from_starting(self, exchanger, order):
+        approve_order(plan_cleaning(order, self.ACID, by=system()), by=system())
+        self.retube(exchanger, 1, "TP316L")
+        with pytest.raises(ValidationError, match="is forbidden"):
+            start_order(order, by=system())
+        start_order(plan_cleaning(order, {"side": "tube", "method": "Jetting"}, by=system()), by=system())
+
+    def test_cannot_leave_the_material_to_fall_back_on_the_datasheets(self, exchanger):
+        self.retube(exchanger, 9, "TP316L")
+        with pytest.raises(ValidationError, match="is of TP316L"):
+            self.retube(exchanger, 1, "")
+
+    def test_in_the_datasheet_alone_counts_too(self, exchanger):
+        self.retube(exchanger, 9, "SA-179")
+        revise_datasheet(exchanger, {"tube_material": "TP316L"}, by=system())
+        with pytest.raises(ValidationError, match="is forbidden"):
+            log(exchanger, **self.ACID)

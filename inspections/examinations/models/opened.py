@@ -13,7 +13,7 @@ from cmms.phrases import phrase
 from cmms.units import quantities as q
 from cmms.units.fields import QuantityField, not_negative, positive
 from equipment.register.models.components import plausible_wall
-from inspections.engineering.tubes import DEFAULT_PLUG_LIMIT
+from inspections.engineering.tubes import plug_limit
 from inspections.examinations.models.base import Examination, choice, required, those
 from inspections.records.methods import METHODS
 from inspections.records.models import Inspection, InspectionSettings
@@ -133,7 +133,7 @@ class PulledTube(Examination):
 
     def failures(self, settings: InspectionSettings) -> list[str]:
         loss = 1 - self.least_wall / self.original_wall
-        limit = self.inspection.exchanger.datasheet.plug_limit or DEFAULT_PLUG_LIMIT
+        limit = plug_limit(self.inspection.exchanger.datasheet.plug_limit)
         lost = phrase(
             "Tube {tube} had lost {percent:.0f} % of its wall.", tube=f"{self.row}-{self.tube}", percent=loss * 100
         )

@@ -53,8 +53,9 @@ def test_a_rounded_flaw_is_the_interpreters_call_and_one_of_unknown_width_is_elo
         (False, [0, 10, 130], "accept"),  # the third is beyond 12t
         (False, [0, 10, 100], "reject"),  # one wide gap does not excuse a narrow one
         (True, [0, 15, 30], "reject"),
-        (True, [0, 16, 32], "accept"),  # gaps of exactly three times the longest
-        (True, [0, 10, 70], "accept"),  # the third is beyond 6t
+        (True, [0, 16, 32], "review"),  # gaps of exactly three times the longest, but over t in all
+        (True, [0, 16], "accept"),
+        (True, [0, 10, 70], "review"),  # the third is beyond 6t, but the others are close
     ],
 )
 def test_aligned_groups_of_4_mm_flaws_in_a_10_mm_weld(spot, starts, expected):
