@@ -16,6 +16,7 @@ from pathlib import Path
 
 from django.conf import settings
 from django.core.management.base import CommandError
+from django.core.signals import request_started
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 from django.urls import get_resolver
@@ -30,6 +31,8 @@ logger = logging.getLogger(__name__)
 
 _STOP_SECONDS = 10
 _WATCH_SECONDS = 60
+_LITTLE_GARBAGE = 2_000  # objects
+_SEARCH_ALL_EVERY = 100
 _WORKER = ["worker", "--pool=threads", "--without-gossip", "--without-mingle", "--without-heartbeat"]
 _CELERY_COMMANDS = {
     # A process each, so that an import can take neither the scheduler's threads nor its life, if memory runs out.
@@ -97,8 +100,17 @@ def load_views() -> None:
     get_resolver().check()
     gc.collect()
     gc.freeze()
-    # More than a request makes, so that its objects are gone before they are searched twice.
+    # More than a request makes, so that nothing is searched while it is being answered.
     gc.set_threshold(50_000)
+    request_started.connect(_collect_garbage)
+
+
+def _collect_garbage(**signal: object) -> None:
+    """Each request leaves its rows in cycles. Left to pile up, they cost every tenth request more than its own time."""
+    new, _, collections = gc.get_count()
+    if new > _LITTLE_GARBAGE:
+        # What other threads were using grows old, and only the slow search of everything finds it.
+        gc.collect(2 if collections >= _SEARCH_ALL_EVERY else 1)
 
 
 @contextmanager

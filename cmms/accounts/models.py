@@ -1,5 +1,6 @@
 import hashlib
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, timedelta
 from typing import Any, ClassVar, Self, TypeVar
 from zoneinfo import ZoneInfo, available_timezones
 
@@ -35,17 +36,30 @@ class SiteQuerySet(models.QuerySet[M]):
 class SitesQuerySet(SiteQuerySet["Site"]):
     site_path = "pk"
 
+    def todays(self) -> "Todays":
+        zones = self.order_by().values_list("time_zone", flat=True).distinct()
+        return Todays({zone: Site(time_zone=zone).today() for zone in zones})
+
     def before_today(self, field: str, site_path: str) -> models.Q:
         """That a date of some site's record is past, by that site's own clock."""
-        zones = self.order_by().values_list("time_zone", flat=True).distinct()
-        todays = {zone: Site(time_zone=zone).today() for zone in zones}
-        if len(days := set(todays.values())) == 1:
+        return self.todays().before(field, site_path)
+
+
+@dataclass(frozen=True)
+class Todays:
+    """The day in each time zone that has a site."""
+
+    by_zone: dict[str, date]
+
+    def before(self, field: str, site_path: str = "exchanger__site", days_ahead: int = 0) -> models.Q:
+        limits = {zone: today + timedelta(days=days_ahead) for zone, today in self.by_zone.items()}
+        if len(days := set(limits.values())) == 1:
             # Saves joining each record to its site.
             return models.Q(**{f"{field}__lt": days.pop()})
-        is_past = models.Q(pk__in=[])
-        for zone, today in todays.items():
-            is_past |= models.Q(**{f"{site_path}__time_zone": zone, f"{field}__lt": today})
-        return is_past
+        is_before = models.Q(pk__in=[])
+        for zone, limit in limits.items():
+            is_before |= models.Q(**{f"{site_path}__time_zone": zone, f"{field}__lt": limit})
+        return is_before
 
 
 def default_time_zone() -> str:

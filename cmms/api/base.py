@@ -13,6 +13,7 @@ from cmms import history
 from cmms.accounts.models import User
 from cmms.api.parsing import JSONParser
 from cmms.api.stale import RefusesStaleEdits
+from cmms.paging import with_ids
 from cmms.voiding import VoidService
 
 BINARY = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
@@ -84,8 +85,7 @@ class IdsFirstMixin(UserViewSet):
     def paginate_queryset(self, queryset: Any) -> Any:
         """For long lists of wide records: sorts their ids alone, and reads the rest for one page only."""
         page: Any = super().paginate_queryset(queryset.prefetch_related(None).values_list("pk", flat=True))
-        by_id = {each.pk: each for each in queryset.filter(pk__in=page).order_by()}
-        return [by_id[pk] for pk in page if pk in by_id]
+        return with_ids(queryset, page)
 
 
 class UpdateMixin(UserViewSet):

@@ -7,16 +7,18 @@ from typing import Any
 
 import django_tables2 as tables
 import pandas as pd
-from django.db.models import F
+from django.db.models import F, QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.functional import Promise
 from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString
+from django_tables2.data import TableQuerysetData
 
 from cmms.display import UNKNOWN
 from cmms.language import Words
 from cmms.pages.actions import Request
+from cmms.paging import page_of
 from cmms.units.quantities import Quantity
 
 NUMERIC = {"cell": {"class": "text-end"}}
@@ -61,6 +63,12 @@ class QuantityColumn(UnknownLastColumn):
         return float(f"{self.quantity.shown(value, table.units):.9g}")
 
 
+class _IdsFirst(TableQuerysetData):
+    def __getitem__(self, key: Any) -> Any:
+        is_worth_it = isinstance(key, slice) and len(self) > 4 * (key.stop - key.start)
+        return page_of(self.data, key) if is_worth_it else self.data[key]
+
+
 class Table(tables.Table):
     """An export holds what `render_<column>` gives, as plain text, unless there is a `value_<column>`."""
 
@@ -68,6 +76,8 @@ class Table(tables.Table):
         attrs = {"class": "table table-sm table-hover align-middle mb-0"}
 
     def __init__(self, data: Any, request: Request, *, per_page: int | None = 50, **options: Any) -> None:
+        if isinstance(data, QuerySet) and data.query.select_related and per_page:
+            data = _IdsFirst(data)
         super().__init__(data, attrs=Table.Meta.attrs, **{"template_name": "cmms/parts/table.html", **options})
         self.units = request.user.units
         for bound in self.columns.iterall():

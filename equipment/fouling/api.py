@@ -2,7 +2,7 @@ from dataclasses import asdict
 from itertools import groupby
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, parsers
 from rest_framework.decorators import action
@@ -68,7 +68,7 @@ class DailyValueApi(mixins.ListModelMixin, UserViewSet):
 class AssessmentApi(IdsFirstMixin, SiteViewSet):
     """Each exchanger's fouling state, under the exchanger's id."""
 
-    queryset = Assessment.objects.select_related("exchanger__site").defer("calibration")
+    queryset = Assessment.objects.select_related("exchanger__site").defer("calibration", "details")
     serializer_class = serializers.AssessmentSerializer
     filterset_class = AssessmentFilter
     lookup_url_kwarg = "pk"
@@ -78,7 +78,7 @@ class AssessmentApi(IdsFirstMixin, SiteViewSet):
         return (
             assessments
             if getattr(self, "swagger_fake_view", False)
-            else assessments.with_current_state().most_urgent_first()
+            else assessments.with_current_state().annotate(unlogged=F("details__unlogged")).most_urgent_first()
         )
 
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Response:

@@ -195,5 +195,7 @@ def _store_roll_ups(exchanger: Exchanger, daily: pd.DataFrame, since: date) -> N
     upsert_frame(DailyValue, new.assign(exchanger_id=exchanger.pk, day=days), key=["exchanger_id", "day"])
     months = by_month(daily, list(exchanger.cleanings.in_force().values_list("date", flat=True)), since)
     if len(months):
-        rows = months.assign(exchanger_id=exchanger.pk, month=months["month"].map(date.isoformat))
+        rows = months.assign(
+            exchanger_id=exchanger.pk, site_id=exchanger.site_id, month=months["month"].map(date.isoformat)
+        )
         upsert_frame(MonthlyValue, rows, key=["exchanger_id", "month"])

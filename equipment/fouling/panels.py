@@ -8,6 +8,7 @@ from django.db.models import Count, F, Q, Sum
 from cmms.accounts.models import Site, User
 from cmms.pages.actions import Request
 from cmms.pages.records import facts
+from cmms.paging import page_of
 from equipment.fouling.assessments import current_assessment
 from equipment.fouling.forms import SettingsForm
 from equipment.fouling.models import Assessment, FoulingSettings, FoulingState, Reading
@@ -52,7 +53,7 @@ def attention(request: Request) -> dict[str, Any]:
     resting = Q(shown_state=FoulingState.NO_DATA) & ~Q(exchanger__status=Exchanger.Status.IN_SERVICE)
     wanted = assessments.exclude(resting | Q(shown_state=FoulingState.OK)).most_urgent_first()
     return {
-        "assessments": wanted[:ATTENTION_ROWS],
+        "assessments": page_of(wanted, slice(ATTENTION_ROWS)),
         "more": max(wanted.count() - ATTENTION_ROWS, 0),
         "has_exchangers": assessments.exists(),
         "unlogged": assessments.filter(unlogged_count__gt=0).order_by("exchanger__tag_key")[:ATTENTION_ROWS],

@@ -8,7 +8,8 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from django.db.models import Avg, Count, Max, Min, QuerySet, Sum
+from django.db.models import Avg, CharField, Count, IntegerField, Max, Min, Q, QuerySet, Sum
+from django.db.models.functions import Cast, Left
 
 from cmms.phrases import phrase
 from equipment.register.models import Exchanger
@@ -59,22 +60,29 @@ class Reliability:
 
     def __init__(self, exchangers: QuerySet[Exchanger], since: date | None = None) -> None:
         self._fleet, since = Fleet(exchangers), since or date.min
-        in_force = Failure.objects.in_force().filter(exchanger__site__in=self._fleet.sites).order_by()
+        in_force = Failure.objects.in_force().order_by()
+        self._failures = in_force.filter(self._fleet.holds, date__gte=since)
         # Years in which a site kept no records were not years without failures.
         firsts = in_force.values_list("exchanger__site").annotate(Min("date"))
         self._began = {site: max(first, since) for site, first in firsts}
-        self._failures = Failure.objects.in_force().filter(exchanger__in=exchangers, date__gte=since).order_by()
-        spans = self._failures.values_list("exchanger", *UNIT_OF_PART).annotate(Min("date"), Max("date"), Count("pk"))
-        self._days: dict[int, int] = {}
-        self.failures, sound = 0, self._fleet.counts.copy()
-        for pk, *values, first, last, count in spans:
-            unit = Unit(*values)
-            self._days[pk] = self._days_watched(unit, first, last)
-            self.failures += count
-            sound[unit] -= 1
-        without = sum(self._days_watched(unit) * count for unit, count in sound.items() if unit.site_id in self._began)
-        self.exchanger_years = (sum(self._days.values()) + without) / YEAR
+        self.failures = self._failures.count()
+        # Failures bear on how long a unit was watched only if it has stopped, or failed in the year that it was built.
+        built = "exchanger__current_datasheet__year_built"
+        is_early = Q(**{f"{built}__gte": Cast(Left(Cast("date", CharField()), 4), IntegerField())})
+        odd = self._failures.filter(Q(exchanger__status__in=_STOPPED) | is_early).values_list("exchanger", flat=True)
+        days, usual = 0, self._fleet.counts.copy()
+        for _, unit, first, last in self._spans(self._failures.filter(exchanger__in=set(odd))):
+            days += self._days_watched(unit, first, last)
+            usual[unit] -= 1
+        days += sum(self._days_watched(unit) * count for unit, count in usual.items() if unit.site_id in self._began)
+        self.exchanger_years = days / YEAR
         self.mtbf_years = self.exchanger_years / self.failures if self.failures else None
+
+    @staticmethod
+    def _spans(failures: QuerySet[Failure]) -> list[tuple[int, Unit, date, date]]:
+        """Each exchanger's id, and the days of its first and last failure."""
+        rows = failures.values_list("exchanger", *UNIT_OF_PART).annotate(Min("date"), Max("date"))
+        return [(pk, Unit(*unit), first, last) for pk, *unit, first, last in rows]
 
     def _days_watched(self, unit: Unit, first_failure: date = date.max, last_failure: date | None = None) -> int:
         start = min(max(self._began.get(unit.site_id, date.max), unit.built or date.min), first_failure)
@@ -120,8 +128,10 @@ class Reliability:
         ranked = sums.alias(number=Count("pk"), down=Sum("downtime_hours", default=0))
         rows = list(ranked.order_by("-number", "-down", "exchanger__tag_key", "exchanger_id")[:WORST])
         exchangers = Exchanger.objects.select_related("site").in_bulk([row[0] for row in rows])
+        spans = self._spans(self._failures.filter(exchanger__in=list(exchangers)))
+        days = {pk: self._days_watched(unit, first, last) for pk, unit, first, last in spans}
         return [
-            Actor(exchangers[pk], count, hours, cost, self._days.get(pk, 0) / YEAR / count or None, mttr, last)
+            Actor(exchangers[pk], count, hours, cost, days.get(pk, 0) / YEAR / count or None, mttr, last)
             for pk, count, hours, cost, mttr, last in rows
         ]
 

@@ -31,7 +31,7 @@ class BundleLife:
 def _histories(fleet: Fleet) -> Counter[tuple[Unit, tuple[date, ...]]]:
     """How many exchangers with a bundle there are of each kind, with each list of replacement dates."""
     replaced = defaultdict(list)
-    bundles = Bundle.objects.filter(exchanger__in=fleet.exchangers, voided_because="").exclude(installed_on=None)
+    bundles = Bundle.objects.filter(fleet.holds, voided_because="").exclude(installed_on=None)
     for pk, day, *unit in bundles.values_list("exchanger", "installed_on", *UNIT_OF_PART):
         replaced[pk, Unit(*unit)].append(day)
     histories = Counter((unit, tuple(days)) for (_, unit), days in replaced.items())

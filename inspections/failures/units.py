@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import date
 from typing import NamedTuple
 
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Q, QuerySet
 
 from cmms.accounts.models import Site
 from equipment.register.models import Exchanger
@@ -31,6 +31,8 @@ class Unit(NamedTuple):
 class Fleet:
     def __init__(self, exchangers: QuerySet[Exchanger]) -> None:
         self.exchangers = exchangers
+        # That a record is of one of them. For the whole company that needs no subquery.
+        self.holds = Q(exchanger__in=exchangers) if exchangers.query.has_filters() else Q()
         rows = exchangers.order_by().values_list(*_FIELDS).annotate(Count("pk"))
         self.counts = Counter({Unit(*unit): count for *unit, count in rows})
         self.sites = {unit.site_id for unit in self.counts}

@@ -1,51 +1,37 @@
 """What inspections show on the home page, on an exchanger's overview and on a site's page."""
 
-from datetime import date, timedelta
 from typing import Any
 
-from django.db.models import Q
-from django.utils import timezone
+from django.db.models import F
 
 from cmms.accounts.models import Site
 from cmms.pages.actions import Request
 from cmms.pages.records import facts
+from cmms.paging import with_ids
 from equipment.register.models import Exchanger
 from inspections.records.forms import SettingsForm
 from inspections.records.models import Concern, Inspection, InspectionSettings, Status
-from inspections.records.models.concerns import SOON_DAYS, STANDINGS, ConcernQuerySet, standing_of
+from inspections.records.models.concerns import ConcernQuerySet
 
 SHOWN = 5
 
 
-def _near(request: Request) -> ConcernQuerySet:
-    horizon = timezone.localdate() + timedelta(days=SOON_DAYS + 1)
+def pressing(request: Request) -> ConcernQuerySet:
+    """At the user's sites."""
     concerns = Concern.objects.visible_to(request.user).exclude(exchanger__status=Exchanger.Status.RETIRED)
-    return concerns.filter(~Q(level=Concern.Level.SCHEDULED) | Q(due__lte=horizon) | Q(alarm_from__lte=horizon))
-
-
-def pressing(request: Request) -> list[Concern]:
-    """Everything at the user's sites that is not simply scheduled for later, most urgent first."""
-    near = _near(request).select_related("exchanger__site")
-    return sorted((concern for concern in near if concern.standing != "ok"), key=lambda concern: concern.urgency)
+    return concerns.pressing().select_related("exchanger__site")
 
 
 def _most_pressing(request: Request) -> tuple[list[Concern], int]:
     """The first of `pressing`, and how many more there are. Only the first are loaded whole."""
-    today, ranks = {site.pk: site.today() for site in Site.objects.all()}, list(STANDINGS)
-    rows = _near(request).order_by().values_list("pk", "exchanger__site", "level", "due", "alarm_from")
-    ranked = sorted(
-        (ranks.index(standing), due or date.min, pk)
-        for pk, site, level, due, alarm_from in rows
-        if (standing := standing_of(level, due, alarm_from, today[site])) != "ok"
-    )
+    ranked = list(pressing(request).values_list("pk", F("rank")))
     # However many alarms there are, none is left for a second page.
-    shown = max(SHOWN, sum(ranks[rank] == "alarm" for rank, _, _ in ranked))
-    first = [pk for _, _, pk in ranked[:shown]]
-    loaded = {each.pk: each for each in Concern.objects.filter(pk__in=first).select_related("exchanger__site")}
+    first = [pk for pk, _ in ranked[: max(SHOWN, sum(rank == 0 for _, rank in ranked))]]
+    loaded = with_ids(Concern.objects.select_related("exchanger").prefetch_related("exchanger__site"), first)
     if len(loaded) < len(first):
         # They were remade in the meantime, and an alarm must not drop out.
         return _most_pressing(request)
-    return [loaded[pk] for pk in first], len(ranked) - len(first)
+    return loaded, len(ranked) - len(first)
 
 
 def integrity(request: Request) -> dict[str, Any]:

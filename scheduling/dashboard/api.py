@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import HttpResponse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers as s
@@ -9,6 +11,7 @@ from cmms.api.base import BINARY, UserViewSet, router
 from scheduling.dashboard import views
 from scheduling.dashboard.figures import DEFINITIONS, Dashboard
 from scheduling.dashboard.forms import ScopeForm
+from scheduling.dashboard.standings import Standing
 
 
 def _counts() -> s.DictField:
@@ -50,6 +53,12 @@ class StandingSerializer(s.Serializer):
     tag = s.CharField()
     overdue_since = s.DateField(allow_null=True)
     life_years = s.FloatField(allow_null=True)
+
+    def to_representation(self, instance: Standing) -> dict[str, Any]:
+        """There are thousands, and field by field they would take longer than all the figures."""
+        since = instance.overdue_since
+        known = {"overdue_since": since and since.isoformat(), "life_years": instance.life_years}
+        return {"exchanger": instance.exchanger_id, "tag": instance.tag, **known}
 
 
 class DashboardSerializer(s.Serializer):

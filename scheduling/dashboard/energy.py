@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from django.db.models import F, QuerySet, Sum
+from django.db.models import Exists, F, OuterRef, QuerySet, Subquery, Sum
 
 from cmms.accounts.models import Site
 from equipment.fouling.models import MonthlyValue
@@ -52,32 +52,33 @@ class Total:
         return cls(sum(heat.mwh for heat in heats) if heats else None, dict(money), sum(co2) if co2 else None, unpriced)
 
 
-def _months(scope: Scope, start: date) -> QuerySet[MonthlyValue]:
-    return MonthlyValue.objects.filter(scope.holds(), month__range=(start, scope.end)).order_by()
-
-
 class Energy:
     """The period's totals, and the loss in each month of the chart."""
 
     def __init__(self, scope: Scope) -> None:
-        self.scope, sites = scope, {site.pk: site for site in scope.sites}
-        by_site = _months(scope, scope.start).filter(exchanger__site__in=sites).values_list("exchanger__site")
-        sums = list(by_site.annotate(Sum("lost_mwh"), Sum("regained_mwh")))
-        self.lost = Total.of(Heat(sites[site], lost) for site, lost, _ in sums)
-        self.regained = Total.of(Heat(sites[site], regained) for site, _, regained in sums)
-
-    @property
-    def lost_by_month(self) -> dict[date, float]:
-        months = _months(self.scope, min(self.scope.start, self.scope.months[0]))
-        return dict(months.values_list("month").annotate(Sum("lost_mwh")))
+        sites, span = {site.pk: site for site in scope.sites}, (min(scope.start, scope.months[0]), scope.end)
+        values = MonthlyValue.objects.filter(scope.holds("site"), month__range=span).order_by()
+        self.lost_by_month, lost, regained = defaultdict[date, float](float), [], []
+        for month, site, *sums in values.values_list("month", "site").annotate(Sum("lost_mwh"), Sum("regained_mwh")):
+            self.lost_by_month[month] += sums[0]
+            if month >= scope.start and site in sites:
+                lost.append(Heat(sites[site], sums[0]))
+                regained.append(Heat(sites[site], sums[1]))
+        self.lost, self.regained = Total.of(lost), Total.of(regained)
 
 
 def balances_of(scope: Scope) -> QuerySet[Exchanger]:
     """The exchangers that have a measured day in the period, with their sums, the greatest loss first."""
-    measured = scope.exchangers.filter(monthly_values__month__range=(scope.start, scope.end)).prefetch_related("site")
-    sums: dict[str, Any] = {"lost": Sum("monthly_values__lost_mwh"), "regained": Sum("monthly_values__regained_mwh")}
+    months = MonthlyValue.objects.filter(exchanger=OuterRef("pk"), month__range=(scope.start, scope.end))
+
+    def total(name: str) -> Subquery:
+        # Unlike a join, this lets the list be sorted by one sum, and the others be found for one page only.
+        return Subquery(months.order_by().values("exchanger").annotate(sum=Sum(name)).values("sum"))
+
+    sums: dict[str, Any] = {"lost": total("lost_mwh"), "regained": total("regained_mwh")}
     for name in list(sums):
         fuel = F(name) / F("site__heater_efficiency")
         sums[f"{name}_money"] = fuel * F("site__energy_price_per_mwh")
         sums[f"{name}_co2"] = fuel * F("site__co2_kg_per_mwh") / 1000
-    return measured.annotate(days=Sum("monthly_values__days"), **sums).order_by(F("lost").desc(), "pk")
+    measured = scope.exchangers.filter(Exists(months)).select_related("site")
+    return measured.annotate(days=total("days"), **sums).order_by(F("lost").desc(), "pk")

@@ -14,8 +14,9 @@ from cmms.pages.records import today_for
 from cmms.pages.tags import money, percent, whole
 from cmms.phrases import phrase
 from inspections.failures.fleet import Reliability
-from scheduling.dashboard import condition, energy, work
+from scheduling.dashboard import condition, deadlines, energy, work
 from scheduling.dashboard.scope import Scope
+from scheduling.dashboard.standings import Standing, standings_of
 
 SHOWN = 6
 # In English, as the API gives them.
@@ -117,13 +118,27 @@ def _joined(*phrases: str) -> str:
 
 class Dashboard:
     def __init__(self, scope: Scope) -> None:
-        self.scope, self.standings, self.work = scope, condition.standings_of(scope), work.work_of(scope)
-        self.energy = energy.Energy(scope)
-        self.units, self.risks = condition.by_unit(self.standings, scope.sites), condition.risk_matrix(self.standings)
-        overdue = (each for each in self.standings if each.overdue)
-        self.overdue = sorted(overdue, key=lambda each: each.overdue_since or date.max)
-        lives = (each for each in self.standings if each.life_years is not None)
-        self.lives = sorted(lives, key=lambda each: each.life_order)
+        self.scope, self.tally, self.completed = scope, condition.tally_of(scope), work.completed_by_day(scope)
+        self.work, self.energy = work.work_of(scope, self.completed), energy.Energy(scope)
+        self.units, self.risks = condition.by_unit(self.tally, scope.sites), condition.risk_matrix(self.tally)
+        self.overdue_by_exchanger = deadlines.overdue_inspections(scope)
+
+    @cached_property
+    def standings(self) -> list[Standing]:
+        """Slow for a large fleet. The page does without them, and without the two lists below."""
+        return standings_of(self.scope)
+
+    @property
+    def overdue(self) -> list[Standing]:
+        return sorted(
+            (each for each in self.standings if each.overdue), key=lambda each: each.overdue_since or date.max
+        )
+
+    @property
+    def lives(self) -> list[Standing]:
+        return sorted(
+            (each for each in self.standings if each.life_years is not None), key=lambda each: each.life_order
+        )
 
     @cached_property
     def reliability(self) -> Reliability:
@@ -131,7 +146,7 @@ class Dashboard:
 
     @property
     def overdue_inspections(self) -> int:
-        return sum(len(each.overdue) for each in self.overdue)
+        return sum(map(len, self.overdue_by_exchanger.values()))
 
     def figures(self) -> list[Figure]:
         return [
@@ -199,11 +214,11 @@ class Dashboard:
         return Figure(phrase("Backlog"), orders, detail, url)
 
     def _overdue(self) -> Figure:
-        unknown = sum(each.integrity == "no_data" for each in self.standings)
+        unknown = sum(count for grade, count in self.tally if grade.integrity == "no_data")
         detail = say_count(
             "Integrity is unknown for {unknown:,} of {count:,} exchanger",
             "Integrity is unknown for {unknown:,} of {count:,} exchangers",
-            len(self.standings),
+            sum(count for _, count in self.tally),
             unknown=unknown,
         )
         url, count = self.scope.link("dashboard:exchangers", only="overdue", sort="overdue"), self.overdue_inspections
@@ -233,7 +248,7 @@ class Dashboard:
             for each in months
         ]
         charts = [Chart(say("Lost to fouling"), "MWh", (pgettext("heat", "Lost"),), heat)] if lost else []
-        for currency, costs in sorted(work.cost_by_month(scope).items()):
+        for currency, costs in sorted(work.cost_by_month(scope, self.completed).items()):
             bars = [
                 Bar(
                     each.start,

@@ -9,8 +9,9 @@ from cmms.accounts.models import Site, User
 from cmms.language import Words, say
 from cmms.pages.records import today_for
 from equipment.fouling.models import FoulingState
-from scheduling.dashboard.condition import CONSEQUENCES, INTEGRITY, LIKELIHOODS, Standing
+from scheduling.dashboard.condition import CONSEQUENCES, INTEGRITY, LIKELIHOODS
 from scheduling.dashboard.scope import Scope
+from scheduling.dashboard.standings import Standing
 from scheduling.orders.models.jobs import plausible_day
 
 

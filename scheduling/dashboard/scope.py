@@ -7,7 +7,7 @@ from dateutil.relativedelta import relativedelta
 from django.db.models import Q, QuerySet
 from django.urls import reverse
 
-from cmms.accounts.models import Site, User
+from cmms.accounts.models import Site, Todays, User
 from equipment.register.models import Exchanger
 
 
@@ -28,6 +28,10 @@ class Scope:
     def sites(self) -> QuerySet[Site]:
         visible = Site.objects.visible_to(self.user)
         return visible.filter(pk=self.site.pk) if self.site else visible
+
+    @cached_property
+    def todays(self) -> Todays:
+        return Site.objects.todays()
 
     @property
     def exchangers(self) -> QuerySet[Exchanger]:

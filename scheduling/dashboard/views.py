@@ -10,11 +10,12 @@ from cmms.pages.actions import Request
 from cmms.pages.records import chosen_month, today_for
 from cmms.phrases import phrase
 from equipment.fouling.models import FoulingState
-from scheduling.dashboard import condition, energy
+from scheduling.dashboard import condition, deadlines, energy
 from scheduling.dashboard.figures import SHOWN, Dashboard, compact, definitions
 from scheduling.dashboard.forms import ScopeForm, SiteForm, StandingForm
 from scheduling.dashboard.report import monthly_report
 from scheduling.dashboard.scope import Scope
+from scheduling.dashboard.standings import standings_of
 from scheduling.dashboard.tables import BalanceTable, StandingTable, years_left
 
 
@@ -31,13 +32,21 @@ def dashboard(request: Request) -> HttpResponse:
             "units": [(row, _unit_cells(found.scope, row)) for row in found.units],
             "consequences": condition.CONSEQUENCES.values(),
             "risks": [(label, _risk_cells(found, key)) for key, label in condition.LIKELIHOODS.items()],
-            "overdue": found.overdue[:SHOWN],
-            "lives": [(each, years_left(each.life_years or 0)) for each in found.lives[:SHOWN]],
+            **_deadlines(found),
             "lives_url": found.scope.link("dashboard:exchangers", only="lives", sort="life"),
             "charts": [(chart, [(bar, compact(bar.total)) for bar in chart.bars]) for chart in found.charts()],
             "report_months": Scope.of_month(request.user, None, this_month).months[::-1],
         }
     return render(request, "dashboard/dashboard.html", context)
+
+
+def _deadlines(found: Dashboard) -> dict[str, Any]:
+    overdue, lives = list(found.overdue_by_exchanger.items())[:SHOWN], deadlines.remaining_lives(found.scope, SHOWN)
+    exchangers = found.scope.exchangers.in_bulk([*dict(overdue), *lives])
+    return {
+        "overdue": [(exchangers[pk], late) for pk, late in overdue],
+        "lives": [(exchangers[pk], years and years_left(years)) for pk, years in lives.items()],
+    }
 
 
 def _unit_cells(scope: Scope, row: condition.UnitCondition) -> list[tuple[str, int, str]]:
@@ -60,7 +69,7 @@ def _risk_cells(found: Dashboard, likelihood: str) -> list[tuple[str, Words, int
 
 def exchanger_list(request: Request) -> HttpResponse:
     form = StandingForm(request.GET, request.user)
-    rows = list(filter(form.matches, condition.standings_of(form.scope))) if form.is_valid() else []
+    rows = list(filter(form.matches, standings_of(form.scope))) if form.is_valid() else []
     context = {"title": say("Condition and risk"), "query": form, "table": StandingTable(rows, request)}
     notes = definitions(phrase("Fleet condition"), phrase("Risk matrix"))
     return render(request, "dashboard/list.html", context | {"notes": notes})

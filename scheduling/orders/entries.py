@@ -30,12 +30,14 @@ def _fetch_for_entry(order: WorkOrder, by: User) -> WorkOrder:
 
 
 def add_up_cost(order: WorkOrder) -> None:
-    costs = [order.other_cost, *(each.cost for each in order.labour.all()), *(each.cost for each in order.spares.all())]
+    labour = list(order.labour.all())
+    order.hours_worked = sum(each.hours for each in labour)
+    costs = [order.other_cost, *(each.cost for each in labour), *(each.cost for each in order.spares.all())]
     known = [cost for cost in costs if cost is not None]
     order.cost = sum(known) if known else None
     if (order.cost or 0) >= 10**12:
         raise ValidationError(say("That would make the order's cost too large to be right."))
-    order.save(update_fields=["cost"])
+    order.save(update_fields=["cost", "hours_worked"])
 
 
 @transaction.atomic

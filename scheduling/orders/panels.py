@@ -11,6 +11,7 @@ from cmms.accounts.models import Role, Site
 from cmms.language import Words
 from cmms.pages.actions import Request
 from cmms.pages.records import facts
+from cmms.paging import page_of
 from equipment.register.models import Exchanger
 from scheduling.orders import cleanings
 from scheduling.orders.filters import SHARED_FILTERS
@@ -32,11 +33,9 @@ def work_tabs(request: Request) -> list[dict[str, Any]]:
 
 
 def _short_list(request: Request, orders: Any) -> dict[str, Any]:
-    ranked = orders.order_by("priority", "planned_for", "pk")
-    # Chosen first, so that only these are joined to their details.
-    rows = list(ranked.filter(pk__in=ranked.values("pk")[:SHOWN_ORDERS]).with_details())
+    rows = page_of(orders.order_by("priority", "planned_for", "pk").with_details(), slice(SHOWN_ORDERS))
     table = WorkOrderTable(rows, request, per_page=None, orderable=False, exclude=["source", "completed", "cost"])
-    return {"table": table, "count": orders.count()}
+    return {"table": table, "count": orders.count() if len(rows) == SHOWN_ORDERS else len(rows)}
 
 
 def my_work(request: Request) -> dict[str, Any]:

@@ -51,9 +51,10 @@ def weekly_load(site: Site) -> list[Week]:
     def week_of(day: date) -> Week:
         return weeks[max((day - monday).days // 7, 0)]
 
-    for order in WorkOrder.objects.filter(exchanger__site=site).open().planned_by(weeks[-1].end):
-        part = "contracted" if order.contractor else "scheduled" if order.scheduled_on else "unscheduled"
-        week_of(order.day).add(part, order.hours)
+    orders = WorkOrder.objects.filter(exchanger__site=site).open().planned_by(weeks[-1].end)
+    for scheduled_on, due, contractor, hours in orders.values_list("scheduled_on", "due", "contractor", "hours"):
+        part = "contracted" if contractor else "scheduled" if scheduled_on else "unscheduled"
+        week_of(scheduled_on or due).add(part, hours)
     outlook, usual = Outlook(site.exchangers.all()), {code: each.hours for code, each in templates_of(site).items()}
     for plan in outlook.plans.values():
         for day in outlook.unraised(plan, weeks[-1].end):

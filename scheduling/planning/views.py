@@ -16,6 +16,7 @@ from cmms.accounts.models import Site
 from cmms.language import say
 from cmms.pages.actions import Request
 from cmms.pages.records import chosen_month, today_for
+from cmms.paging import with_ids
 from equipment.register.models import Exchanger
 from scheduling.notices.mail import in_language_of
 from scheduling.orders.filters import SHARED_FILTERS, WorkOrderFilter
@@ -30,7 +31,7 @@ from scheduling.plans.outlook import Outlook
 from scheduling.shutdowns.models import Shutdown
 
 _COLUMNS = [each for each in Status if each not in (Status.CLOSED, Status.CANCELLED)]
-_CARDS = 25
+_CARDS = 15
 # More than a month has room for.
 _MOST_PLANS = 300
 
@@ -54,7 +55,7 @@ def board(request: Request) -> HttpResponse:
     counts = dict(orders.filter(status__in=_COLUMNS).order_by().values_list("status").annotate(Count("pk")))
     # Ids first, so that only the cards shown are joined to their details, and in one query.
     firsts = [pk for status in _COLUMNS for pk in orders.filter(status=status).values_list("pk", flat=True)[:_CARDS]]
-    cards = list(orders.filter(pk__in=firsts))
+    cards = with_ids(orders.select_related(None).select_related("exchanger__site", "assignee"), firsts)
     columns = [
         {
             "status": status,

@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Prefetch
 from drf_spectacular.utils import extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
@@ -7,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from cmms.api.base import HistoryMixin, Serializer, SiteViewSet, StrictKeys, UpdateMixin, router
+from equipment.register.models import Exchanger
 from scheduling.spares import services
 from scheduling.spares.filters import SpareFilter
 from scheduling.spares.forms import STOCK_ACTIONS
@@ -28,7 +30,7 @@ class StockSerializer(StrictKeys):
 
 
 class SpareApi(mixins.CreateModelMixin, UpdateMixin, HistoryMixin, SiteViewSet):
-    queryset = Spare.objects.prefetch_related("fits")
+    queryset = Spare.objects.prefetch_related(Prefetch("fits", Exchanger.objects.only("pk")))
     serializer_class = SpareSerializer
     filterset_class = SpareFilter
     fixed_fields = ("site",)

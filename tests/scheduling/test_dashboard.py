@@ -2,14 +2,17 @@ import re
 from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from html import unescape
+from itertools import product
 
 import pandas as pd
 import pytest
 
+from cmms.accounts.models import Site
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.readings import store_readings
 from equipment.register.services import update_exchanger
-from inspections.failures.services import save_failure
+from inspections.failures.services import save_failure, void_failure
+from inspections.records.models.concerns import STANDINGS, Concern
 from scheduling.dashboard.condition import CONSEQUENCES, risk_of
 from scheduling.orders import deferrals, workflow
 from scheduling.orders.settings import update_settings
@@ -118,8 +121,8 @@ def test_every_figure_opens_the_list_behind_it(pages):
         **{"Lost to fouling": 1, "Regained by cleaning": 1, "Work cost": 3, "Schedule compliance": 3},
         **{"Planned work": 1, "Backlog": 2, "Overdue inspections": 1},
     }
-    counts = re.findall(r'href="(/dashboard/exchangers/\?[^"]+)">(?:<span[^>]*>|All )?(\d+)<', page.text)
-    assert len(counts) == 11
+    counts = re.findall(r'href="(/dashboard/exchangers/\?[^"]+)">(?:<span[^>]*>)?(\d+)<', page.text)
+    assert len(counts) == 10
     assert [rows(url) for url, _ in counts] == [int(count) for _, count in counts]
 
 
@@ -169,3 +172,52 @@ def test_one_pressing_concern_outweighs_others_of_its_level(exchanger, api):
     for due, alarm_from, integrity in ((far, far, "ok"), (days_ago(1), None, "warning"), (far, TODAY, "alarm")):
         exchanger.concerns.create(level="scheduled", due=due, alarm_from=alarm_from, url="/")
         assert figures(api)["units"][0]["integrity"][integrity] == 1
+
+
+def test_the_database_ranks_every_concern_as_its_own_page_does(exchanger, south, clock):
+    Site.objects.filter(pk=south.pk).update(time_zone="Pacific/Kiritimati")
+    clock.move_to(datetime(2026, 6, 30, 12, tzinfo=UTC))
+    days = [None, *(days_ago(-ahead) for ahead in (-1, 0, 1, 2, 180, 181, 182))]
+    Concern.objects.bulk_create(
+        Concern(exchanger=unit, level=level, due=due, alarm_from=alarm_from)
+        for unit in (exchanger, add_exchanger(south, "EAST"))
+        for level, due, alarm_from in product(Concern.Level.values, days, days[:5])
+        if due or level != "scheduled"
+    )
+    ranks = dict(Concern.objects.pressing().values_list("pk", "rank"))
+    concerns = Concern.objects.select_related("exchanger__site")
+    assert {each.exchanger.site.today() for each in concerns} == {TODAY, days_ago(-1)}
+    assert [list(STANDINGS)[ranks.get(each.pk, -1)] for each in concerns] == [each.standing for each in concerns]
+
+
+def test_an_exchanger_that_moves_takes_its_losses_to_its_new_site(exchanger, north, south, api, cast):
+    cast.administrator.sites.add(south)
+    add_readings(exchanger, [0.5] * 10)
+    update_exchanger(exchanger, {"site": south}, by=system())
+    lost = [
+        api("administrator").get(f"/api/v1/dashboard/figures/?site={site.pk}").json()["lost"] for site in (north, south)
+    ]
+    assert [each["mwh"] for each in lost] == [None, pytest.approx(24 * 10 * lost_mw(0.5), rel=1e-3)]
+
+
+@pytest.mark.parametrize(("failures", "likelihood"), [(0, "low"), (1, "medium"), (2, "high"), (3, "high")])
+def test_recent_failures_raise_the_likelihood(exchanger, api, pages, failures, likelihood):
+    survey(add_point(exchanger), TODAY, 9)
+    for age in (1200, *range(failures)):
+        save_failure(exchanger, None, {"date": days_ago(age), "mode": "IHT"}, by=system())
+    void_failure(save_failure(exchanger, None, {"date": TODAY, "mode": "PLU"}, by=system()), "No", by=system())
+    assert figures(api)["risks"][likelihood]["unset"] == 1
+    (row,) = pages().get(f"/dashboard/exchangers/?likelihood={likelihood}").context["table"].rows
+    assert row.record.recent_failures == failures
+
+
+@pytest.mark.usefixtures("plant")
+def test_the_page_lists_lives_and_hours_as_the_figures_have_them(pages):
+    page = pages("manager").get("/dashboard/")
+    assert [(each.tag, years) for each, years in page.context["lives"]] == [
+        ("THIN", 0),
+        ("LATE", "0.9"),
+        ("OK", "79.9"),
+    ]
+    assert [each.tag for each, _ in page.context["overdue"]] == ["LATE"]
+    assert page.context["dashboard"].work.corrective_hours / page.context["dashboard"].work.hours == 2 / (6 + 2)

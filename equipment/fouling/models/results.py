@@ -5,10 +5,12 @@ from typing import Self
 
 from django.db import models
 from django.db.models import Case, F, Q, Value, When
+from django.db.models.functions import Coalesce
+from django.db.models.lookups import Exact
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from cmms.accounts.models import Site
+from cmms.accounts.models import Site, Todays
 from cmms.language import say
 from cmms.phrases import phrase
 from equipment.engineering.fouling.verdict import Recovery
@@ -80,6 +82,8 @@ class MonthlyValue(models.Model):
     """Sums over a month's days that have a measured loss."""
 
     exchanger = models.ForeignKey(Exchanger, models.CASCADE, related_name="monthly_values", db_index=False)
+    # The exchanger's. Moving that rebuilds these rows.
+    site = models.ForeignKey(Site, models.CASCADE, related_name="+", db_index=False)
     month = models.DateField(help_text=_("Its first day."))
     days = _count()
     lost_mwh = models.FloatField()
@@ -87,9 +91,9 @@ class MonthlyValue(models.Model):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["exchanger", "month"], name="one_value_a_month")]
-        # With the sums in them, the fleet's totals by month and by site need neither the table nor a sort.
+        # With the sums in them, the fleet's totals and each exchanger's need neither the table nor a sort.
         indexes = [
-            models.Index(fields=["month", "exchanger", "lost_mwh"], name="losses_by_month"),
+            models.Index(fields=["month", "site", "lost_mwh", "regained_mwh"], name="balances_by_month"),
             models.Index(fields=["exchanger", "month", "lost_mwh", "regained_mwh"], name="balances_by_exchanger"),
         ]
 
@@ -97,14 +101,19 @@ class MonthlyValue(models.Model):
         return f"{self.month:%Y-%m}"
 
 
+def shown_state(todays: Todays, path: str = "", site_path: str = "exchanger__site") -> Case:
+    """`Assessment.current_state` for the database. `path` leads to the assessment, as "assessment__" does."""
+    is_stale = ~Q(Exact(F(f"{path}analysed_version"), F(f"{path}inputs_version")))
+    no_data = Value(FoulingState.NO_DATA.value)
+    outdated = todays.before(f"{path}valid_until", site_path) | is_stale
+    return Case(When(outdated, then=no_data), default=Coalesce(f"{path}state", no_data))
+
+
 class AssessmentQuerySet(ExchangerPartQuerySet["Assessment"]):
     def with_current_state(self) -> Self:
-        """Adds `shown_state`, which is `Assessment.current_state` for the database, and its `urgency`."""
-        expired = Site.objects.before_today("valid_until", "exchanger__site")
-        outdated = expired | ~Q(analysed_version=F("inputs_version"))
-        shown = Case(When(outdated, then=Value(FoulingState.NO_DATA.value)), default=F("state"))
+        """Adds `shown_state` and its `urgency`."""
         ranks = [When(shown_state=state, then=rank) for rank, state in enumerate(FoulingState.values)]
-        return self.annotate(shown_state=shown).annotate(urgency=Case(*ranks))
+        return self.annotate(shown_state=shown_state(Site.objects.todays())).annotate(urgency=Case(*ranks))
 
     def most_urgent_first(self) -> Self:
         """Those already due by what waiting costs, and the others by date."""
@@ -204,7 +213,9 @@ class Assessment(models.Model):
 
     @property
     def detected_cleanings(self) -> list[date]:
-        return [date.fromisoformat(fall["date"]) for fall in self.details.get("unlogged", [])]
+        # A list has them annotated, which saves loading the rest of the details.
+        falls = self.unlogged if hasattr(self, "unlogged") else self.details.get("unlogged")
+        return [date.fromisoformat(fall["date"]) for fall in falls or []]
 
     @property
     def recoveries(self) -> dict[date, Recovery]:

@@ -219,6 +219,8 @@ class Datasheet(models.Model):
 
     class Meta:
         ordering = ["-revision"]
+        # Rows are very wide, and the fleet's age is counted from this alone.
+        indexes = [models.Index(fields=["id", "year_built"], name="datasheet_year")]
         constraints = [models.UniqueConstraint(fields=["exchanger", "revision"], name="datasheet_revision_unique")]
 
     def __str__(self) -> str:

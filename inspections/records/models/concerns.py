@@ -1,10 +1,15 @@
 from collections.abc import Iterable
 from datetime import date
+from functools import reduce
+from operator import or_
+from typing import Self
 
 from django.db import models
+from django.db.models import Case, F, Q, When
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from cmms.accounts.models import Site, Todays
 from cmms.language import say
 from cmms.phrases import phrase
 from equipment.register.models import Exchanger, ExchangerPartQuerySet
@@ -31,12 +36,29 @@ def standing_of(level: str, due: date | None, alarm_from: date | None, day: date
     return standing_by_date(due, day) if level == "scheduled" and due else level
 
 
+def standing_conditions(todays: Todays) -> dict[str, Q]:
+    """`standing_of` for the database: a concern has the first standing whose condition it meets, or else is ok."""
+    is_scheduled = Q(level="scheduled")
+    return {
+        # Without a lower bound, SQLite takes many to be past, and reads them all.
+        "alarm": Q(level="alarm") | (todays.before("alarm_from", days_ahead=1) & Q(alarm_from__gt=date.min)),
+        "overdue": is_scheduled & todays.before("due"),
+        "warning": Q(level="warning"),
+        "due_soon": is_scheduled & todays.before("due", days_ahead=SOON_DAYS + 1),
+        "no_data": Q(level="no_data"),
+    }
+
+
 def worst_standing(concerns: Iterable["Concern"], day: date) -> str:
     return min((each.standing_on(day) for each in concerns), key=list(STANDINGS).index, default="no_data")
 
 
 class ConcernQuerySet(ExchangerPartQuerySet["Concern"]):
-    pass
+    def pressing(self) -> Self:
+        """All but those that are simply scheduled for later, most urgent first. Each has its standing's `rank`."""
+        conditions = standing_conditions(Site.objects.todays()).values()
+        ranked = self.annotate(rank=Case(*(When(each, then=rank) for rank, each in enumerate(conditions))))
+        return ranked.filter(reduce(or_, conditions)).order_by("rank", F("due").asc(nulls_first=True), "pk")
 
 
 class Concern(models.Model):
@@ -64,7 +86,12 @@ class Concern(models.Model):
 
     class Meta:
         ordering = ["pk"]
-        indexes = [models.Index(fields=["exchanger", "level", "due", "alarm_from"], name="concern_standing")]
+        indexes = [
+            models.Index(fields=["exchanger", "level", "due", "alarm_from"], name="concern_standing"),
+            # Few are pressing, and these find them without reading the rest.
+            models.Index(fields=["level", "due", "exchanger"], name="concerns_by_level"),
+            models.Index(fields=["alarm_from", "exchanger"], name="concerns_by_alarm_day"),
+        ]
 
     def __str__(self) -> str:
         return self.message

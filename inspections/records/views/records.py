@@ -39,7 +39,7 @@ def inspection_list(request: Request) -> HttpResponse:
 
 def concern_list(request: Request) -> HttpResponse:
     concerns = panels.pressing(request)
-    offer_export(request, lambda: concerns_frame(concerns))
+    offer_export(request, lambda: concerns_frame(list(concerns)))
     page = Paginator(concerns, CONCERNS_PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "records/concerns.html", {"concerns": page, "page": page, "with_tags": True})
 

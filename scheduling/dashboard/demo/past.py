@@ -175,6 +175,7 @@ class _History:
         for line in spares:
             line.order, line.used, line.unit_cost = order, line.needed, line.spare.unit_cost if line.spare else None
         order.cost = sum(cost or 0 for cost in (order.other_cost, labour.cost, *(line.cost for line in spares)))
+        order.hours_worked = hours
         self.orders.append(order)
         self.parts += [labour, *spares]
         return order

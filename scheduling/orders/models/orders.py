@@ -154,6 +154,7 @@ class WorkOrder(Job, Treatment):
     downtime_hours = hours_field(_("downtime (hours)"))
     other_cost = money_field(_("other cost"), help_text=_("Besides labour and spares, such as a contractor."))
     cost = money_field(_("total cost"), editable=False, help_text=_("Labour, spares and other cost together."))
+    hours_worked = models.FloatField(default=0, editable=False, help_text=_("The sum of its labour."))
     cleaning = models.ForeignKey(Cleaning, models.PROTECT, null=True, blank=True, related_name="work_orders")
     inspection = models.ForeignKey(Inspection, models.PROTECT, null=True, blank=True, related_name="work_orders")
     plugged_tubes = models.TextField(blank=True)
@@ -170,9 +171,18 @@ class WorkOrder(Job, Treatment):
                 fields=["exchanger", "status", "due", "original_due", "completed_on"], name="orders_by_exchanger"
             ),
             models.Index(F("status"), Coalesce("scheduled_on", "due"), name="orders_by_planned_day"),
-            # These answer the dashboard without the table. Unlike SQLite's, PostgreSQL's hold the id only if told to.
+            # All that open orders are ranked, counted and filtered by.
             models.Index(
-                fields=["status", "completed_on", "exchanger", "source", "cost", "id"], name="orders_by_completion"
+                fields=[
+                    *("status", "priority", "due", "scheduled_on", "original_due"),
+                    *("hours", "records", "key", "assignee", "exchanger", "id"),
+                ],
+                name="orders_by_priority",
+            ),
+            # These answer the dashboard without the table.
+            models.Index(
+                fields=["status", "completed_on", "source", "exchanger", "cost", "hours_worked"],
+                name="orders_by_completion",
             ),
             models.Index(
                 fields=["due", "original_due", "status", "completed_on", "exchanger", "id"], name="orders_by_due"

@@ -15,7 +15,8 @@ from tests.benchmarks.speed.support import command, report, timed
 _REQUESTS = 60
 PAGES = [
     *("/", "/dashboard/", "/exchangers/", "/fouling/", "/inspections/", "/failures/", "/work-orders/"),
-    *("/work-orders/board/", "/work-orders/calendar/", "/plans/", "/spares/"),
+    *("/work-orders/board/", "/work-orders/calendar/", "/plans/", "/spares/", "/inspections/attention/"),
+    *("/dashboard/exchangers/", "/dashboard/energy/"),
     *("/exchangers/{}/", "/exchangers/{}/fouling/", "/exchangers/{}/thickness/"),
     *("/api/v1/exchangers/", "/api/v1/assessments/", "/api/v1/work-orders/", "/api/v1/readings/?exchanger={}"),
 ]
