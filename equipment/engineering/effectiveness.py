@@ -51,7 +51,7 @@ def effectiveness(arrangement: Arrangement, r: ArrayLike, ntu: ArrayLike) -> Flo
     ratio, units = np.broadcast_arrays(floats(r), floats(ntu))
     stages = arrangement.in_series
     with np.errstate(all="ignore"):
-        p = stage_effectiveness(arrangement, ratio, units / stages)
+        p = stage_effectiveness(arrangement, ratio, units / stages if stages > 1 else units)
         if stages == 1:
             return p
         # A stage that is complete to rounding has no finite counterflow NTU.

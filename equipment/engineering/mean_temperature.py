@@ -28,7 +28,8 @@ def log_mean(first: ArrayLike, second: ArrayLike) -> Floats:
     with np.errstate(all="ignore"):
         difference = a - b
         mean = difference / np.log1p(difference / b)
-    np.copyto(mean, a, where=difference == 0)
+    if (are_equal := difference == 0).any():
+        np.copyto(mean, a, where=are_equal)
     return only((a > 0) & (b > 0), mean)
 
 
@@ -55,17 +56,16 @@ def lmtd_and_f(
 ) -> tuple[Floats, Floats]:
     mean = lmtd(arrangement, hot_in, hot_out, cold_in, cold_out)
     feasible = np.isfinite(mean)
-    factor = only(feasible, np.ones_like(mean))
     if arrangement.pattern in _UNCORRECTED:
-        return mean, factor
+        return mean, np.where(feasible, 1.0, np.nan)
     fall, rise, span = hot_in - hot_out, cold_out - cold_in, hot_in - cold_in
     needs_f = feasible & _both_change(fall, rise)
     if _is_one_e_shell(arrangement):
         root = np.sqrt(fall * fall + rise * rise)
         found = root / (2 * np.arctanh(root / (2 * span - fall - rise)) * mean)
-        np.minimum(only(found > 0, found), 1.0, out=factor, where=needs_f)
-        return mean, factor
-    rows = rows_of(needs_f)
+        found = np.minimum(only(found > 0, found), 1.0)
+        return mean, found if needs_f.all() else np.where(needs_f, found, np.where(feasible, 1.0, np.nan))
+    rows, factor = rows_of(needs_f), np.where(feasible, 1.0, np.nan)
     r = rise[rows] / fall[rows]
     # Equal stages in series share one F, so a single stage is solved.
     ideal = counterflow_ntu(r, fall[rows] / span[rows]) / arrangement.in_series
@@ -78,21 +78,22 @@ def lmtd_and_f(
 @np.errstate(all="ignore")
 def sensitivities(
     arrangement: Arrangement, hot_in: Floats, hot_out: Floats, cold_in: Floats, cold_out: Floats, mean: Floats
-) -> Floats:
-    """∂ ln(F·LMTD) / ∂T, in a row for each of the four temperatures. NaN unless both streams change.
+) -> tuple[Floats, Floats, Floats]:
+    """The slopes of ln(F·LMTD) against S, the hot stream's fall and the cold one's rise. NaN unless both change.
 
     `mean` is F·LMTD. In counterflow, parallel flow and one E shell it is D / ln((S + D)/(S − D)), where S is the sum
     of the end differences, and D is the difference, the sum or the hypotenuse of the streams' changes.
     """
     fall, rise = hot_in - hot_out, cold_out - cold_in
-    ends = 2 * (hot_in - cold_in) - fall - rise
+    ends = hot_in + hot_out - cold_in - cold_out
     if _is_one_e_shell(arrangement) or arrangement.pattern in _UNCORRECTED:
         cross = {Pattern.COUNTERFLOW: -1, Pattern.PARALLEL: 1}.get(arrangement.pattern)
         of_fall, of_rise = (fall + cross * rise, rise + cross * fall) if cross else (fall, rise)
         d_squared = of_fall * of_fall if cross else fall * fall + rise * rise
         by_ends = 2 * mean / (ends * ends - d_squared)
         by_d = (1 - ends * by_ends) / d_squared
-        by_d[d_squared < 1e-10] = 0
+        if (is_balanced := d_squared < 1e-10).any():
+            by_d[is_balanced] = 0
         by_fall, by_rise = by_d * of_fall, by_d * of_rise
     else:
         half = _NUDGE / 2
@@ -105,13 +106,7 @@ def sensitivities(
         )
         # To scale every difference is to scale the mean, which gives the third slope from the other two.
         by_ends = (1 - fall * by_fall - rise * by_rise) / ends
-    by_ends, slopes = only(_both_change(fall, rise), by_ends), np.empty((4, len(mean)))
-    against = -by_ends
-    np.add(by_ends, by_fall, out=slopes[0])
-    np.subtract(by_ends, by_fall, out=slopes[1])
-    np.subtract(against, by_rise, out=slopes[2])
-    np.add(against, by_rise, out=slopes[3])
-    return slopes
+    return only(_both_change(fall, rise), by_ends), by_fall, by_rise
 
 
 def _is_one_e_shell(arrangement: Arrangement) -> bool:

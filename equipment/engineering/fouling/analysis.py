@@ -21,7 +21,7 @@ from equipment.engineering.fouling.design import SIDES, Design, History, Rules
 from equipment.engineering.fouling.limits import rf_limit
 from equipment.engineering.fouling.results import results_of
 from equipment.engineering.fouling.runs import Runs, find_runs
-from equipment.engineering.fouling.screening import Habits, Screened, learn_habits, screen, screen_sensed, sense
+from equipment.engineering.fouling.screening import Habits, Screened, learn_habits, screen
 from equipment.engineering.fouling.tuning import tuned
 
 LEARNING_DAYS = 5
@@ -30,8 +30,6 @@ LEARNING_SPAN = 14
 # How far U must beat a learned baseline after a cleaning to show that the baseline was dirty.
 CLEANER_BY = 0.05
 OPERATING_DAYS = 30
-# So many readings at a time keep the working arrays in the processor's cache.
-_BLOCK = 16_384
 
 
 @dataclass(frozen=True)
@@ -56,7 +54,7 @@ def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: Histo
     screened, day = screen(readings, design, rules, habits), readings["day"].to_numpy()
 
     def against(baseline: Baseline | None) -> Analysis:
-        results = results_of([screened], day, design, baseline)
+        results = results_of(screened, day, design, baseline)
         return Analysis(Calibration(habits, baseline), results, roll_up(results), screened)
 
     baseline = _choose_baseline(screened, day, design, history)
@@ -77,16 +75,14 @@ def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: Histo
 
 
 def evaluate(readings: pd.DataFrame, design: Design, rules: Rules, calibration: Calibration) -> pd.DataFrame:
-    sensed = sense(readings, design, calibration.habits)
-    blocks = (sensed.part(slice(start, start + _BLOCK)) for start in range(0, len(readings), _BLOCK))
-    parts = (screen_sensed(block, design, rules, calibration.habits) for block in blocks)
-    return results_of(parts, readings["day"].to_numpy(), design, calibration.baseline)
+    screened = screen(readings, design, rules, calibration.habits)
+    return results_of(screened, readings["day"].to_numpy(), design, calibration.baseline)
 
 
 def analyse_with(readings: pd.DataFrame, design: Design, rules: Rules, calibration: Calibration) -> Analysis:
     """Any stretch of the readings, by what was learned before."""
     screened = screen(readings, design, rules, calibration.habits)
-    results = results_of([screened], readings["day"].to_numpy(), design, calibration.baseline)
+    results = results_of(screened, readings["day"].to_numpy(), design, calibration.baseline)
     return Analysis(calibration, results, roll_up(results), screened)
 
 

@@ -86,11 +86,12 @@ def close_balance(channels: Channels, design: Design, rules: Rules) -> Balance:
     duty = first_known(mean, hot_duty, cold_duty)
     # A side that barely changes temperature gives a poor duty, so the other side's stands alone.
     one_clear, any_clear = hot_clear ^ cold_clear, hot_clear | cold_clear
-    noise: Floats | float = 0.0
+    allowed = rules.balance_tolerance * np.abs(duty)
     if one_clear.any():
         duty = np.where(one_clear, np.where(hot_clear, hot_duty, cold_duty), duty)
         noise = np.where(one_clear, np.where(hot_clear, _duty_noise(cold, rules), _duty_noise(hot, rules)), 0)
-    unbalanced = any_clear & (np.abs(difference) > rules.balance_tolerance * np.abs(duty) + 3 * noise)
+        allowed = rules.balance_tolerance * np.abs(duty) + 3 * noise
+    unbalanced = any_clear & (np.abs(difference) > allowed)
 
     metered = {"hot": np.isfinite(hot.flow), "cold": np.isfinite(cold.flow)}
     hot, cold = _fill_in(hot, duty, rules), _fill_in(cold, duty, rules)

@@ -87,7 +87,7 @@ def flow_terms(design: Design, load: dict[str, Floats]) -> dict[str, Floats]:
     for side in SIDES:
         stream = design.stream(side)
         exponent = 0.0 if stream.changes_phase else stream.flow_exponent
-        terms[side] = first_known(only(load[side] > 0, load[side]) ** -exponent - 1, 0.0)
+        terms[side] = first_known(np.expm1(-exponent * np.log(only(load[side] > 0, load[side]))), 0.0)
     return terms
 
 

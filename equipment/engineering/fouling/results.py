@@ -1,7 +1,5 @@
 """U, Rf and lost duty for each reading, against a clean baseline."""
 
-from collections.abc import Iterable
-
 import numpy as np
 import pandas as pd
 
@@ -13,22 +11,11 @@ from equipment.engineering.fouling.design import SIDES, Design
 from equipment.engineering.fouling.flags import Flag
 from equipment.engineering.fouling.screening import Screened
 
-_VALUES = (
-    *("duty", "mismatch", "lmtd", "f", "ua", "u", "u_clean", "rf", "rf_uncertainty", "lost_duty"),
-    *(f"{side}_{name}" for name in ("mass_flow", "dp_at_reference") for side in SIDES),
-)
 
-
-def results_of(parts: Iterable[Screened], day: np.ndarray, design: Design, baseline: Baseline | None) -> pd.DataFrame:
-    """A row for each reading. `parts` holds them all, in order."""
-    table, flags, start = np.empty((len(_VALUES), len(day))), np.empty(len(day), np.int64), 0
-    columns = dict(zip(_VALUES, table, strict=True))
-    for screened in parts:
-        rows = slice(start, start := start + len(screened.flags))
-        flags[rows] = screened.flags
-        for name, values in _values(screened, design, baseline).items():
-            columns[name][rows] = values
-    flags[sensors.spikes(only(flags == 0, columns["rf"]), columns["rf_uncertainty"])] = Flag.SPIKE
+def results_of(screened: Screened, day: np.ndarray, design: Design, baseline: Baseline | None) -> pd.DataFrame:
+    """A row for each reading."""
+    columns, flags = _values(screened, design, baseline), screened.flags.astype(np.int64)
+    flags[sensors.spikes(only(screened.flags == 0, columns["rf"]), columns["rf_uncertainty"])] = Flag.SPIKE
     return pd.DataFrame({"day": day, "flags": flags} | columns, copy=False)
 
 
@@ -36,13 +23,14 @@ def results_of(parts: Iterable[Screened], day: np.ndarray, design: Design, basel
 def _values(screened: Screened, design: Design, baseline: Baseline | None) -> dict[str, Floats]:
     balance, u, usable = screened.balance, screened.u, screened.usable
     u_clean = only(usable, baseline.u_clean_at(design, screened.load)) if baseline else np.full_like(u, np.nan)
+    resistance = 1 / u
     return {
         **{name: only(usable, getattr(balance, name)) for name in ("duty", "lmtd", "f", "ua")},
         "mismatch": only(screened.flags != np.uint8(Flag.OUT_OF_SERVICE), balance.mismatch),
         "u": u,
         "u_clean": u_clean,
-        "rf": 1 / u - 1 / u_clean,
-        "rf_uncertainty": screened.uncertainty / u,
+        "rf": resistance - 1 / u_clean,
+        "rf_uncertainty": screened.uncertainty * resistance,
         "lost_duty": _clean_duty(screened, design, u_clean * screened.open_area) - balance.duty,
         **{f"{side}_mass_flow": balance.side(side).flow for side in SIDES},
         **{f"{side}_dp_at_reference": dp_at_reference_flow(screened, side) for side in SIDES},
@@ -55,10 +43,14 @@ def _clean_duty(screened: Screened, design: Design, clean_ua: Floats) -> Floats:
     span, fall, rise = balance.hot.inlet - balance.cold.inlet, balance.hot.change, balance.cold.change
     # Capacity rates come from the duty, so that nothing is lost when U equals clean U.
     hot_capacity, both_change = balance.duty / fall, (fall > 1e-3 * rise) & (rise > 1e-3 * fall)
-    duty, known = np.full_like(span, np.nan), np.isfinite(clean_ua)
+    known = np.isfinite(clean_ua)
     rows = rows_of(known & both_change)
     p = effectiveness(design.arrangement, rise[rows] / fall[rows], clean_ua[rows] / hot_capacity[rows])
-    duty[rows] = p * hot_capacity[rows] * span[rows]
+    found = p * hot_capacity[rows] * span[rows]
+    if isinstance(rows, slice):
+        return found
+    duty = np.full_like(span, np.nan)
+    duty[rows] = found
     rest = np.flatnonzero(known & ~both_change)
     larger, ua = np.maximum(np.maximum(fall[rest], rise[rest]), 0), clean_ua[rest]
     smaller_capacity = balance.duty[rest] / larger

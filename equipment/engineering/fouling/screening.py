@@ -44,20 +44,6 @@ class Habits:
 
 
 @dataclass(frozen=True)
-class Sensed:
-    """The values that can be believed. Whatever rests on neighbours is settled, so each reading now stands alone."""
-
-    channels: Channels
-    absurd: Mask
-    frozen: Mask
-    open_share: Floats
-
-    def part(self, rows: slice) -> "Sensed":
-        channels = {name: values[rows] for name, values in self.channels.items()}
-        return Sensed(channels, self.absurd[rows], self.frozen[rows], self.open_share[rows])
-
-
-@dataclass(frozen=True)
 class Screened:
     balance: Balance
     flags: np.ndarray  # a byte each
@@ -79,28 +65,18 @@ def learn_habits(readings: pd.DataFrame, design: Design, rules: Rules) -> Habits
     return Habits(reference, too_many, capacity, highest)
 
 
+@np.errstate(all="ignore")
 def screen(readings: pd.DataFrame, design: Design, rules: Rules, habits: Habits) -> Screened:
     """`readings` is in time order, with `CHANNELS`, `seconds`, `bad_value` and `open_share`."""
-    return screen_sensed(sense(readings, design, habits), design, rules, habits)
-
-
-def sense(readings: pd.DataFrame, design: Design, habits: Habits) -> Sensed:
     channels, absurd = _plausible_channels(readings)
-    seconds = readings["seconds"].to_numpy(float)
+    seconds, open_share = readings["seconds"].to_numpy(float), readings["open_share"].to_numpy(float)
     stuck = {
         name: sensors.frozen(channels[name], seconds, too_many, _FLICKER[name])
         if too_many
         else np.zeros(len(readings), dtype=bool)
         for name, too_many in habits.frozen_after.items()
     }
-    frozen = np.any([stuck[name] for name in _thermal_channels(design)], axis=0)
-    trusted = {f"{side}_dp": _trusted_dp(channels, side, stuck, habits) for side in SIDES}
-    return Sensed({**channels, **trusted}, absurd, frozen, readings["open_share"].to_numpy(float))
-
-
-@np.errstate(all="ignore")
-def screen_sensed(sensed: Sensed, design: Design, rules: Rules, habits: Habits) -> Screened:
-    channels, absurd, open_share = sensed.channels, sensed.absurd, sensed.open_share
+    channels = {**channels, **{f"{side}_dp": _trusted_dp(channels, side, stuck, habits) for side in SIDES}}
     balance = close_balance(channels, design, rules)
     uncertainty = ua_uncertainty(channels, design, rules, balance)
     share = {side: _share_of_reference(balance, side, rules, habits) for side in SIDES}
@@ -112,7 +88,7 @@ def screen_sensed(sensed: Sensed, design: Design, rules: Rules, habits: Habits) 
     found = {
         Flag.IMPOSSIBLE: impossible,
         Flag.MISSING: ~complete & ~impossible,
-        Flag.FROZEN: sensed.frozen,
+        Flag.FROZEN: np.any([stuck[name] for name in _thermal_channels(design)], axis=0),
         Flag.IMBALANCE: balance.unbalanced & ~impossible,
         Flag.SMALL_DT: (balance.unresolved | ~(uncertainty <= MAX_UNCERTAINTY))
         & (complete & ~impossible & ~balance.unbalanced),
@@ -160,10 +136,11 @@ def _plausible_channels(readings: pd.DataFrame) -> tuple[Channels, Mask]:
     channels, absurd = {}, readings["bad_value"].to_numpy(bool)
     for name, (low, high) in _PLAUSIBLE.items():
         values = readings[name].to_numpy(float)
-        outside = (values < low) | (values > high)
-        channels[name] = only(~outside, values)
-        if name not in PRESSURES:
-            absurd = absurd | outside
+        channels[name] = values
+        if np.fmin.reduce(values, initial=low) < low or np.fmax.reduce(values, initial=high) > high:
+            outside = (values < low) | (values > high)
+            channels[name] = only(~outside, values)
+            absurd = absurd if name in PRESSURES else absurd | outside
     return channels, absurd
 
 

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from equipment.engineering.arrays import Floats, first_known
-from equipment.engineering.fouling.balance import TEMPERATURES, Balance, Channels, close_balance
+from equipment.engineering.arrays import Floats, first_known, only
+from equipment.engineering.curves import Curve
+from equipment.engineering.fouling.balance import TEMPERATURES, Balance, Channels, Side, close_balance
 from equipment.engineering.fouling.design import Design, Rules
 from equipment.engineering.mean_temperature import sensitivities
 
@@ -22,7 +23,8 @@ def ua_uncertainty(channels: Channels, design: Design, rules: Rules, balance: Ba
         rows = rest[start : start + _NUDGED_AT_ONCE]
         squares[rows] = _by_nudging({name: values[rows] for name, values in channels.items()}, design, rules)
     squares *= rules.temperature_uncertainty**2
-    squares += np.where(balance.has_two_meters, rules.flow_uncertainty**2 / 2, rules.flow_uncertainty**2)
+    of_flow, has_two = rules.flow_uncertainty**2, balance.has_two_meters
+    squares += of_flow / 2 if has_two.all() else np.where(has_two, of_flow / 2, of_flow)
     return np.sqrt(squares, out=squares)
 
 
@@ -30,20 +32,30 @@ def _by_calculus(channels: Channels, design: Design, balance: Balance) -> Floats
     """Σ (∂ ln UA / ∂T)², for readings with all four temperatures and no change of phase. NaN for the others."""
     if design.hot.changes_phase or design.cold.changes_phase:
         return np.full_like(balance.ua, np.nan)
-    hot_in, hot_out, cold_in, cold_out = ends = [channels[name] for name in TEMPERATURES]
-    slopes = sensitivities(design.arrangement, hot_in, hot_out, cold_in, cold_out, balance.f * balance.lmtd)
-    # The duty is the mean of those that are measured, and a degree at either end moves one of them by m·cp.
+    hot_in, hot_out, cold_in, cold_out = (channels[name] for name in TEMPERATURES)
+    mean = balance.f * balance.lmtd
+    by_ends, by_fall, by_rise = sensitivities(design.arrangement, hot_in, hot_out, cold_in, cold_out, mean)
     hot_duty, cold_duty = balance.side_duties
     total = first_known(hot_duty + cold_duty, hot_duty, cold_duty)
-    for side, duty, first in ((balance.hot, hot_duty, 0), (balance.cold, cold_duty, 2)):
-        if side.stream.cp:
-            share = side.flow / total
-            for end, sign in ((first, -side.direction), (first + 1, side.direction)):
-                by_duty = share * (sign * side.stream.cp.each_at(ends[end]))
-                np.subtract(slopes[end], by_duty, out=slopes[end], where=~np.isnan(duty))
-    squares: Floats = np.einsum("ij,ij->j", slopes, slopes)
-    squares[total <= 0] = np.nan
-    return squares
+    squares = _of_side(balance.hot, hot_duty, total, by_ends, by_fall, (hot_in, hot_out))
+    squares += _of_side(balance.cold, cold_duty, total, by_ends, by_rise, (cold_out, cold_in))
+    return only(total > 0, squares)
+
+
+def _of_side(
+    side: Side, duty: Floats, total: Floats, by_ends: Floats, by_change: Floats, ends: tuple[Floats, Floats]
+) -> Floats:
+    """The two squares of one stream's thermometers. `ends` has the warmer first."""
+    cp = side.stream.cp or Curve.constant(0.0)
+    # The duty is the mean of those that are measured, and a degree at either end moves one of them by m·cp.
+    share = side.flow / total
+    if (is_unmeasured := np.isnan(duty)).any():
+        share[is_unmeasured] = 0
+    if len(cp.x) == 1:
+        net = by_change - share * cp.y[0]
+        return 2 * (by_ends * by_ends + net * net)
+    warmer, colder = (by_change - share * cp.at(end) for end in ends)
+    return (warmer - side.direction * by_ends) ** 2 + (colder + side.direction * by_ends) ** 2
 
 
 def _by_nudging(channels: Channels, design: Design, rules: Rules) -> Floats:

@@ -1,12 +1,13 @@
 """Duty, F, U, Rf and flags for each reading, against a loop over `ht`."""
 
 import ht
+import numpy as np
 
 from equipment.engineering.fouling.analysis import analyse, evaluate
 from equipment.engineering.fouling.design import History, Rules
 from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling.design import design_of
-from tests.benchmarks.speed.support import add_exchangers, hourly_readings, report, typical
+from tests.benchmarks.speed.support import add_exchangers, hourly_readings, report, timed, typical
 
 _HOURS = 5 * 8760
 
@@ -19,6 +20,10 @@ def measure(scale):
     readings = readings.assign(bad_value=False).reset_index(drop=True)
     calibration = analyse(readings, design, Rules(), History()).calibration
     rows = readings[["hot_in", "hot_out", "cold_in", "cold_out"]].to_numpy().tolist()
-    ours = typical(lambda: evaluate(readings, design, Rules(), calibration), 31) / _HOURS
-    loop = typical(lambda: [(ht.LMTD(*row), ht.F_LMTD_Fakheri(*row)) for row in rows], 31) / _HOURS
+
+    def turn():
+        ours = typical(lambda: evaluate(readings, design, Rules(), calibration), 7)
+        return ours, timed(lambda: [(ht.LMTD(*row), ht.F_LMTD_Fakheri(*row)) for row in rows])
+
+    ours, loop = np.median([turn() for _ in range(31)], axis=0) / _HOURS
     report("Duty, F, U, Rf and flags", f"{ours * 1e6:.2f} µs a row", f"`ht` loop: {loop * 1e6:.2f} µs", ours / loop)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from equipment.engineering.curves import Curve
 from equipment.engineering.effectiveness import Arrangement, Pattern
 from equipment.engineering.fouling import analysis, sensors
 from equipment.engineering.fouling.daily import roll_up
@@ -37,6 +38,27 @@ def test_uncertainty_follows_the_slopes_of_ua(arrangement, cold_out, cold_flow):
     assert found["rf_uncertainty"] * found["u"] == pytest.approx(expected, rel=1e-4)
 
 
+def test_uncertainty_allows_for_a_specific_heat_that_changes():
+    def enthalpy(kelvin, slope):
+        return 2000 * kelvin + slope * (kelvin - 300) ** 2 / 2
+
+    def log_ua(ends):
+        duty = 20 * (enthalpy(ends[0], 5) - enthalpy(ends[1], 5)) + 45 * (enthalpy(ends[3], 20) - enthalpy(ends[2], 20))
+        return np.log(duty / ht.LMTD(*ends))
+
+    ends = np.array([423.0, 373.0, 303.0, 327.0])
+    slopes = [(log_ua(ends + step) - log_ua(ends - step)) / 0.02 for step in 0.01 * np.eye(4)]
+    hot, cold = (Curve.through([(300, 2000), (500, 2000 + 200 * slope)]) for slope in (5, 20))
+    design = replace(
+        DESIGN, arrangement=Arrangement(), hot=replace(DESIGN.hot, cp=hot), cold=replace(DESIGN.cold, cp=cold)
+    )
+    row = dict(zip(("hot_in", "hot_out", "cold_in", "cold_out"), ends, strict=True))
+    found = result_of(row | {"hot_flow": 20.0, "cold_flow": 45.0}, design)
+    assert found["rf_uncertainty"] * found["u"] == pytest.approx(
+        np.sqrt(0.04 * np.sum(np.square(slopes)) + 2e-4), rel=1e-4
+    )
+
+
 def test_spikes_are_those_that_rolling_medians_show():
     values = pd.Series(np.random.default_rng(1).standard_cauchy(500))
     values[[1, 498]] = 500
@@ -48,13 +70,12 @@ def test_spikes_are_those_that_rolling_medians_show():
     assert sensors.spikes(values.to_numpy(), np.ones(500)).tolist() == expected.tolist()
 
 
-def test_blocks_do_not_hide_a_stuck_sensor_or_a_spike_at_their_edges(monkeypatch):
+def test_the_calibration_alone_gives_the_same_results_again():
     readings = frame_of(with_noise([exact_reading(1e-4)] * 100))
     readings.loc[27:34, "cold_in"], readings.loc[59, "hot_in"] = 303.0, np.nan
     readings.loc[60, ["hot_flow", "cold_flow"]] *= 0.3
     readings.loc[90] = readings.loc[90].to_dict() | exact_reading(2e-3)
     whole = analysis.analyse(readings, DESIGN, Rules(), History())
-    monkeypatch.setattr(analysis, "_BLOCK", 30)
     assert whole.results["flags"][[27, 34, 90]].all()
     pd.testing.assert_frame_equal(analysis.evaluate(readings, DESIGN, Rules(), whole.calibration), whole.results)
 
