@@ -4,6 +4,8 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 # The checks load the settings, which would otherwise create a data folder in your home.
 SCRATCH := HXCMMS_DATA_DIR=.venv/scratch-data
+# The tests start many processes, and each would compile the product afresh.
+unexport PYTHONDONTWRITEBYTECODE
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 .PHONY: demo test test-postgres test-services test-pages stored-plant lint format messages accuracy bench screenshots lock

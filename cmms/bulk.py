@@ -29,6 +29,14 @@ _BINARY = {
 _COPY_START, _COPY_END = b"PGCOPY\n\xff\r\n\0" + bytes(8), struct.pack(">h", -1)
 _YEAR_2000 = np.datetime64("2000-01-01")
 _TYPES = {"DateTimeField": "M8[us]", "DateField": "M8[D]", "FloatField": "f8", "BooleanField": "?"}
+# untranslated: SQL
+_SENT_AS = {
+    "f8": ("float8send(COALESCE(%(expressions)s, 'NaN'))", ">f8"),
+    "i8": ("int8send(%(expressions)s)", ">i8"),
+    "?": ("boolsend(%(expressions)s)", "?"),
+    "M8[us]": ("timestamptz_send(%(expressions)s)", ">i8"),
+    "M8[D]": ("date_send(%(expressions)s)", ">i4"),
+}
 _AS_STORED: dict[str, "models.Field[Any, Any]"] = {
     "M8[us]": models.TextField(),
     "M8[D]": models.TextField(),
@@ -60,28 +68,39 @@ def read_columns(queryset: models.QuerySet[Any], fields: Sequence[str]) -> dict[
     """Straight into arrays, with no Python object kept for a row.
 
     Times are in UTC, without a zone. Any field that is not a time, date, float or truth is a whole number.
+    Only floats may be null.
     """
     types = {name: _TYPES.get(queryset.model._meta.get_field(name).get_internal_type(), "i8") for name in fields}
     if (at_hand := _at_hand.get()) and at_hand[0] == queryset.query.sql_with_params():
         frame = at_hand[1]()
         if frame is not None and set(fields) <= set(frame.columns):
             return {name: frame[name].to_numpy(kind, copy=True) for name, kind in types.items()}
-    if connection.vendor == "sqlite":
-        # A cast keeps Django's converters, which take one value at a time, from what NumPy can read as it is.
-        selected = [Cast(name, _AS_STORED[kind]) if kind in _AS_STORED else name for name, kind in types.items()]
-        fetched = list(types.items())
-    else:
-        selected, fetched = [*fields], [(name, "O" if kind.startswith("M8") else kind) for name, kind in types.items()]
+    if connection.vendor == "postgresql":
+        return _read_binary(queryset, types)
+    # A cast keeps Django's converters, which take one value at a time, from what NumPy can read as it is.
+    selected = [Cast(name, _AS_STORED[kind]) if kind in _AS_STORED else name for name, kind in types.items()]
     with connection.cursor() as cursor, connection.wrap_database_errors:
         cursor.execute(*queryset.values_list(*selected).query.sql_with_params())
-        rows = np.fromiter(cursor.cursor if connection.vendor == "sqlite" else cursor.fetchall(), fetched)
-    return {name: _typed(rows[name], kind) for name, kind in types.items()}
+        rows = np.fromiter(cursor.cursor, list(types.items()))
+    return {name: rows[name].copy() for name in types}
 
 
-def _typed(cells: np.ndarray, kind: str) -> np.ndarray:
-    if cells.dtype == object:
-        cells = pd.to_datetime(cells, utc=True).tz_localize(None).to_numpy()
-    return cells.astype(kind)
+def _read_binary(queryset: models.QuerySet[Any], types: dict[str, str]) -> dict[str, np.ndarray]:
+    """Each row comes as one string of bytes, which saves printing and parsing every cell."""
+    cells = [
+        models.Func(name, template=_SENT_AS[kind][0], output_field=models.BinaryField()) for name, kind in types.items()
+    ]
+    row = models.Func(*cells, template="%(expressions)s", arg_joiner=" || ", output_field=models.BinaryField())
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        cursor.execute(*queryset.values_list(row).query.sql_with_params())
+        content = b"".join([each for (each,) in cursor.fetchall()])
+    rows = np.frombuffer(content, [(name, _SENT_AS[kind][1]) for name, kind in types.items()])
+    return {
+        name: _YEAR_2000 + rows[name].astype("i8").astype(kind.replace("M8", "m8"))
+        if kind.startswith("M8")
+        else rows[name].astype(kind)
+        for name, kind in types.items()
+    }
 
 
 def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:
@@ -120,8 +139,9 @@ def _names(frame: pd.DataFrame) -> str:
 
 def _insert(table: str, frame: pd.DataFrame, on_conflict: str = "") -> None:
     """Many rows to a statement, as most of a statement's cost does not depend on its rows."""
-    width = len(frame.columns)
-    row = f"({', '.join(['%s'] * width)})"
+    constants = {name: literal for name in frame.columns[1:] if (literal := _literal(frame[name]))}
+    varying = [name for name in frame.columns if name not in constants]
+    width, row = len(varying), f"({', '.join(constants.get(name, '%s') for name in frame.columns)})"
     # A failure rolls back the transaction, so SQLite need not be ready to take back each statement by itself.
     verb = "INSERT OR FAIL" if connection.vendor == "sqlite" else "INSERT"
 
@@ -131,8 +151,8 @@ def _insert(table: str, frame: pd.DataFrame, on_conflict: str = "") -> None:
     with transaction.atomic(savepoint=False), connection.cursor() as cursor:
         for start in range(0, len(frame), _ROWS_AT_A_TIME):
             batch, together = frame.iloc[start : start + _ROWS_AT_A_TIME], _PARAMETERS_IN_A_STATEMENT // width
-            cells: list[Any] = [None] * batch.size
-            for at, name in enumerate(batch.columns):
+            cells: list[Any] = [None] * (len(batch) * width)
+            for at, name in enumerate(varying):
                 cells[at::width] = _parameters(batch[name])
             step, left_over = together * width, len(batch) % together
             whole = len(cells) - left_over * width
@@ -140,6 +160,12 @@ def _insert(table: str, frame: pd.DataFrame, on_conflict: str = "") -> None:
                 cursor.executemany(statement(together), [cells[at : at + step] for at in range(0, whole, step)])
             if left_over:
                 cursor.execute(statement(left_over), cells[whole:])
+
+
+def _literal(column: pd.Series) -> str:
+    """The SQL for a whole number or truth that is the same in every row, and so need not be sent with each."""
+    values = column.to_numpy() if column.dtype.kind in "ib" and len(column) >= _MANY_ROWS else None
+    return str(values[0]).upper() if values is not None and (values == values[0]).all() else ""
 
 
 def _parameters(column: pd.Series) -> list[Any]:

@@ -70,7 +70,8 @@ def _load(reader: archive.Reader) -> None:
     built = {name: set(engine().columns(name)) for name in schema.tables()}
     if odd := sorted(name for name in wanted | built if wanted.get(name) != built.get(name)):
         raise ValidationError(f"The backup's table {odd[0]} is not as its migrations make it. The data is as it was.")
-    for name, table in reader.manifest.tables.items():
+    # PostgreSQL looks for a reading's exchanger at once. Every other link is checked at the end.
+    for name, table in sorted(reader.manifest.tables.items(), key=lambda item: item[0] != "register_exchanger"):
         engine().load(name, table.columns, reader.batches(name), table.last_id)
         if query(f"SELECT count(*) FROM {quoted(name)}") != [(table.rows,)]:
             raise ValidationError(f"The backup's table {name} is not whole. The data is as it was.")

@@ -110,6 +110,14 @@ class CellColumn:
         found[found.copy()] = self[found].where(test)
         return found
 
+    def plain_moments(self) -> np.ndarray | None:
+        """Without making a string of any, if every cell is a time in the plainest ISO form."""
+        first = page_of([self.at(0)]) if len(self) else None
+        if first is None or np.isnat(first.plain_moments()).any():
+            return None
+        moments = np.concatenate([page.plain_moments() for page in self._entries.pages])[self._codes]
+        return None if np.isnat(moments).any() else moments
+
     def is_empty(self) -> np.ndarray:
         return self.where_word(lambda cell: cell == "")
 

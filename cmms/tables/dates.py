@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, timezone
 
+import numpy as np
+
 from cmms.phrases import phrase
 from cmms.tables.problems import brief
 from cmms.text import simplified
@@ -142,6 +144,11 @@ def parse_moment(cell: str | float, order: str = "") -> datetime:
     if not _YEARS[0] <= moment.year <= _YEARS[1]:
         raise ValueError(phrase("“{cell!s}” is in the year {year:d}", cell=brief(cell), year=moment.year))
     return moment
+
+
+def are_in_range(moments: np.ndarray) -> bool:
+    """That `parse_moment` would take all of their years."""
+    return bool(np.datetime64(str(_YEARS[0])) <= moments.min() and moments.max() < np.datetime64(str(_YEARS[1] + 1)))
 
 
 def _parse(cell: str | float, order: str) -> datetime:

@@ -18,7 +18,6 @@ from filelock import FileLock, Timeout
 
 from cmms import registry
 from cmms.accounts.models import User
-from cmms.celery import app
 from cmms.language import in_english, retell, say
 from cmms.phrases import phrase
 from cmms.tables import import_failure_listeners, progress, review, services
@@ -46,6 +45,8 @@ def request_work(upload: Upload, options: Options | None, *, by: User, confirmed
     if not Upload.objects.filter(pk=upload.pk, imported_at=None).exclude(state__in=_BUSY).update(**values):
         raise ValidationError(say("{file} has already been imported, or is being worked on.", file=upload))
     if is_large(upload):
+        from cmms.celery import app  # which every command would otherwise load
+
         task = "cmms.tables.tasks.work_on_upload"
         transaction.on_commit(lambda: app.signature(task, [upload.pk]).delay(), robust=True)
     else:

@@ -1,4 +1,4 @@
-"""The distinct cells that one column has in a block of rows."""
+"""The cells that one column has in a block of rows. One that repeats is usually kept once."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -9,6 +9,8 @@ import numpy as np
 
 _PADDING = " \t\r\n\u00a0\u200b\ufeff\u3000"
 _AT_AN_EDGE = [(mark.encode(), f"\0{mark}".encode(), f"{mark}\0".encode()) for mark in (*_PADDING, "=")]
+_PLAIN_MOMENT = b"0000-00-00 00:00:00"
+_TO_SHAPE = bytes.maketrans(b"123456789T", b"000000000 ")
 
 
 @dataclass
@@ -34,6 +36,19 @@ class TextPage:
         firsts = np.frombuffer(self.content, "uint8")[self._starts[:-1]]
         return (firsts >= ord("0")) & (firsts <= ord("9"))
 
+    def plain_moments(self) -> np.ndarray:
+        """Of the cells like 2026-03-11 06:00, with a space or a T, and seconds or none. NaT for all others."""
+        starts, sizes = self._starts[:-1], np.diff(self._starts) - 1
+        moments = np.full(len(starts), np.datetime64("NaT", "s"))
+        for size in (16, 19):
+            if not len(places := np.flatnonzero(sizes == size)):
+                continue
+            cells = np.ndarray((len(self.content) - size,), f"S{size}", self.content, strides=(1,))[starts[places]]
+            is_plain = np.frombuffer(cells.tobytes().translate(_TO_SHAPE), cells.dtype) == _PLAIN_MOMENT[:size]
+            with suppress(ValueError):  # a day that does not exist
+                moments[places[is_plain]] = cells[is_plain].astype("datetime64[s]")
+        return moments
+
     def trimmed(self) -> "Page":
         text = b"\0" + self.content
         if any(mark[:1] in text and (first in text or last in text) for mark, first, last in _AT_AN_EDGE):
@@ -55,6 +70,9 @@ class MixedPage:
 
     def starts_with_digit(self) -> np.ndarray:
         return np.array([isinstance(cell, str) and "0" <= cell[:1] <= "9" for cell in self.cells], bool)
+
+    def plain_moments(self) -> np.ndarray:
+        return np.full(len(self), np.datetime64("NaT", "s"))
 
     def trimmed(self) -> "Page":
         return page_of(list(map(_trimmed, self.cells)))

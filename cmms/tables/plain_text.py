@@ -9,6 +9,7 @@ from cmms.tables.pages import Page, TextPage
 
 _LONGEST_CELL = 128
 _WORD = 8
+_SAMPLE = 1_000
 _FIRST_BYTES = np.array([2 ** (8 * count) - 1 for count in range(_WORD + 1)], "<u8")  # masks, by how many are kept
 _NEWLINE, _SPACE, _QUOTE = b'\n "'
 
@@ -55,14 +56,24 @@ def _coded(words: np.ndarray, starts: np.ndarray, sizes: np.ndarray) -> tuple[np
         words[starts + done] & _FIRST_BYTES[np.clip(sizes - done, 0, _WORD)]
         for done in range(0, max(int(sizes.max()), 1), _WORD)
     ]
+    # Such as time stamps. Telling them apart would take several passes, and save nothing.
+    if len(parts) > 1 and len(_distinct([part[:_SAMPLE] for part in parts])[1]) == _SAMPLE:
+        codes = examples = np.arange(len(starts))
+    else:
+        codes, examples = _distinct(parts)
+    cells = np.zeros((len(examples), len(parts) + 1), "<u8")
+    for at, part in enumerate(parts):
+        cells[:, at] = part[examples]
+    letters = cells.view("uint8")
+    return codes, TextPage(letters[np.arange(letters.shape[1]) <= sizes[examples, None]].tobytes())
+
+
+def _distinct(parts: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """Each cell's code, and the place of one cell with each code."""
     codes, distinct = pd.factorize(parts[0])
     for part in parts[1:]:
         own, kinds = pd.factorize(part)
         codes, distinct = pd.factorize(codes * len(kinds) + own)
     examples = np.empty(len(distinct), int)
     examples[codes] = np.arange(len(codes))
-    cells = np.zeros((len(examples), len(parts) + 1), "<u8")
-    for at, part in enumerate(parts):
-        cells[:, at] = part[examples]
-    letters = cells.view("uint8")
-    return codes, TextPage(letters[np.arange(letters.shape[1]) <= sizes[examples, None]].tobytes())
+    return codes, examples

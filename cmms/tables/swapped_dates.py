@@ -25,13 +25,19 @@ class SwappedDatesError(ValueError):
         self.row = row
 
 
-def are_swapped(moments: np.ndarray, cells: CellColumn, series: np.ndarray, choice: str, *, is_log: bool) -> bool:
-    """`series` tells apart runs of rows that each have their own order."""
+def are_swapped(
+    moments: np.ndarray, cells: CellColumn, series: np.ndarray, choice: str, *, is_log: bool, has_text: bool = True
+) -> bool:
+    """`series` tells apart runs of rows that each have their own order. `has_text`: some may be like 13/03/2026."""
     if choice:
         return choice == "repair"
-    is_text = cells.where(lambda cell: isinstance(cell, str) and dates.NUMERIC_DAY.match(cell))
+    is_text = cells.where(_is_numeric_day) if has_text else np.zeros(len(cells), bool)
     telling = _first_of_each_day(moments, is_text, series)
     return _judged(pd.Series(moments[telling]), is_text[telling], pd.Series(series[telling]), cells[telling], is_log)
+
+
+def _is_numeric_day(cell: object) -> bool:
+    return isinstance(cell, str) and bool(dates.NUMERIC_DAY.match(cell))
 
 
 def turn_back(moments: np.ndarray) -> np.ndarray:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
+from datetime import datetime, time, timedelta, tzinfo
 from functools import lru_cache
 from typing import Any
 
@@ -119,6 +119,11 @@ def _stamps(
 ) -> Times:
     label = _label_of(headings)
     header = " ".join(f"{each.text} {each.unit} {each.unit_below}" for each in headings)
+    plain = column.plain_moments() if column is days else None
+    if plain is not None and dates.are_in_range(plain):
+        return _plain_stamps(
+            plain, column, label, None if options.time_zone else dates.zone_in_heading(header), series, options
+        )
     numeric = numeric_days(days)
     has_short_years = not (options.date_order or dates.order_in_heading(header)) and _has_short_years(numeric, label)
     order, zone = order_of(numeric, header, options), dates.zone_in_heading(header)
@@ -138,12 +143,32 @@ def _stamps(
     return Times(clock, parsed.values["offset"], parsed.causes, label, notes=notes)
 
 
+def _plain_stamps(
+    moments: np.ndarray, column: CellColumn, label: str, zone: tzinfo | None, series: np.ndarray, options: Options
+) -> Times:
+    """What `_stamps` gives for them, several times as fast."""
+    clock, offset = moments.astype("datetime64[us]"), zone.utcoffset(None) if zone else None
+    notes = unswap(clock, column, series, label, options, is_log=True, has_text=False)
+    _refuse_half_days(clock, column.rows, series, label)
+    offsets = np.broadcast_to(math.nan if offset is None else offset.total_seconds(), len(clock))
+    return Times(clock, offsets, {}, label, notes=notes)
+
+
 def unswap(
-    moments: np.ndarray, cells: CellColumn, series: np.ndarray, label: str, options: Options, *, is_log: bool
+    moments: np.ndarray,
+    cells: CellColumn,
+    series: np.ndarray,
+    label: str,
+    options: Options,
+    *,
+    is_log: bool,
+    has_text: bool = True,
 ) -> list[str]:
     """Put swapped days and months back, in place. There is a note if any were."""
     try:
-        are_swapped = swapped_dates.are_swapped(moments, cells, series, options.swapped_dates, is_log=is_log)
+        are_swapped = swapped_dates.are_swapped(
+            moments, cells, series, options.swapped_dates, is_log=is_log, has_text=has_text
+        )
     except swapped_dates.SwappedDatesError as error:
         raise refusal(str(error), error.row, label) from None
     if not (are_swapped and (is_turned := swapped_dates.turn_back(moments)).any()):

@@ -13,7 +13,7 @@ from django.db import transaction
 from django.db.models import Case, F, Q, QuerySet, Value, When
 
 from cmms.accounts.models import Site
-from cmms.bulk import upsert_frame
+from cmms.bulk import insert_frame
 from cmms.phrases import phrase
 from equipment.engineering.economics.prospect import NoProspectError, Prospect, prospect
 from equipment.engineering.fouling.design import History
@@ -57,9 +57,10 @@ def on_readings_changed(exchanger: Exchanger, since: date) -> None:
 
 def refresh(ids: Iterable[int]) -> None:
     # One transaction may ask many times, and all but the first find nothing to do.
-    stale = Assessment.objects.filter(pk__in=list(ids)).exclude(analysed_version=F("inputs_version"))
-    for exchanger in Exchanger.objects.filter(pk__in=list(stale.values_list("pk", flat=True))).select_related("site"):
-        current_assessment(exchanger)
+    versions = Assessment.objects.filter(pk__in=list(ids)).values_list("pk", "inputs_version", "analysed_version")
+    if stale := [pk for pk, of_inputs, analysed in versions if of_inputs != analysed]:
+        for exchanger in Exchanger.objects.filter(pk__in=stale).select_related("site"):
+            current_assessment(exchanger)
 
 
 def current_assessment(exchanger: Exchanger) -> Assessment:
@@ -186,16 +187,17 @@ def _judged(exchanger: Exchanger, digest: Digest, settings: FoulingSettings, his
 
 
 def _store_roll_ups(exchanger: Exchanger, daily: pd.DataFrame, since: date) -> None:
+    """The caller holds the lock on its assessment."""
     exchanger.daily_values.filter(day__gte=since).delete()
     exchanger.monthly_values.filter(month__gte=since.replace(day=1)).delete()
     if daily.empty:
         return
     new = daily.loc[since.toordinal() :]
     days = [date.fromordinal(day).isoformat() for day in new.index]
-    upsert_frame(DailyValue, new.assign(exchanger_id=exchanger.pk, day=days), key=["exchanger_id", "day"])
+    insert_frame(DailyValue, new.assign(exchanger_id=exchanger.pk, day=days))
     months = by_month(daily, list(exchanger.cleanings.in_force().values_list("date", flat=True)), since)
     if len(months):
         rows = months.assign(
             exchanger_id=exchanger.pk, site_id=exchanger.site_id, month=months["month"].map(date.isoformat)
         )
-        upsert_frame(MonthlyValue, rows, key=["exchanger_id", "month"])
+        insert_frame(MonthlyValue, rows)

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
 import pandas as pd
-from django.db.models import Count, Max, Min
 
 from cmms.bulk import already_read
 from cmms.tables.scratch import Shelf
@@ -38,12 +36,7 @@ class FirstReadings:
 
     def _rows(self) -> pd.DataFrame | None:
         """None if they may have changed since. This is asked after the assessment has read its own version."""
-        rows = self.shelf.get(self.place)
-        ids = self.exchanger.readings.aggregate(count=Count("*"), first=Min("id"), last=Max("id"))
-        # Another import may have taken some of the ids between.
-        are_in_a_row = ids["count"] == len(rows) and ids["last"] - ids["first"] + 1 == len(rows)
-        if not are_in_a_row or self._stored_version() != self.version:
+        if self._stored_version() != self.version:
             return None
-        frame: pd.DataFrame = rows.reindex(columns=[*CHANNELS, "bad_value"]).reset_index()
-        times = frame["time"].dt.tz_convert("UTC").dt.as_unit("us")
-        return frame.assign(id=np.arange(ids["first"], ids["last"] + 1), time=times)
+        frame: pd.DataFrame = self.shelf.get(self.place).reindex(columns=[*CHANNELS, "bad_value"]).reset_index()
+        return frame.assign(time=frame["time"].dt.tz_convert("UTC").dt.as_unit("us"))

@@ -22,9 +22,11 @@ def end_of_day(exchanger: Exchanger, day: date) -> datetime:
     return datetime.combine(day + timedelta(days=1), time(), exchanger.site.zone).astimezone(UTC)
 
 
-def readings_frame(exchanger: Exchanger, readings: QuerySet[Reading] | None = None) -> pd.DataFrame:
+def readings_frame(
+    exchanger: Exchanger, readings: QuerySet[Reading] | None = None, *, with_ids: bool = False
+) -> pd.DataFrame:
     chosen = exchanger.readings.all() if readings is None else readings
-    columns = read_columns(chosen.order_by("time"), ["id", "time", *CHANNELS, "bad_value"])
+    columns = read_columns(chosen.order_by("time"), [*["id"] * with_ids, "time", *CHANNELS, "bad_value"])
     times = pd.DatetimeIndex(columns["time"], tz=UTC)
     days = _ordinals(times.tz_convert(exchanger.site.zone).tz_localize(None).to_numpy())
     more = {"day": days, "seconds": columns["time"].astype("int64") / 1e6, "open_share": _open_share(exchanger, days)}

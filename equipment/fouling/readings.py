@@ -173,7 +173,7 @@ def with_results(exchanger: Exchanger, between: tuple[datetime, datetime] | None
         # Spikes and frozen sensors show only against the neighbours.
         first, last = (with_neighbours(exchanger, calibration, between[later], bool(later)) for later in (0, 1))
         chosen = chosen.filter(time__range=(first, last))
-    frame = inputs.readings_frame(exchanger, chosen)
+    frame = inputs.readings_frame(exchanger, chosen, with_ids=True)
     results = evaluate(
         frame, inputs.design_for(exchanger, frame), FoulingSettings.of(exchanger.site).rules, calibration
     )

@@ -13,7 +13,6 @@ from cmms.language import say
 from cmms.phrases import phrase
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.services import log_cleaning
-from equipment.fouling import tasks
 from equipment.fouling.assessments import current_assessment, mark_stale
 from equipment.fouling.models import CleanPeriod, DismissedFall, FoulingSettings
 from equipment.fouling.permissions import STEER_TRACKER
@@ -79,4 +78,6 @@ def update_settings(site: Site, values: Mapping[str, Any], *, by: User) -> Fouli
 def reassess_site(site: Site) -> None:
     """A whole site takes too long for a request to wait, so the worker does it."""
     mark_stale(site.exchangers.all())
+    from equipment.fouling import tasks  # and with it Celery, which every command would otherwise load
+
     transaction.on_commit(lambda: tasks.refresh_site.delay(site.pk), robust=True)

@@ -53,7 +53,8 @@ def load(table: Table, by: User) -> Outcome:
         rows = table.without_rejected(_prepare(table, exchanger, rows))
         if table.will_be_refused:
             continue  # what has been stored will be rolled back, but the other problems are still wanted
-        distinct = rows.groupby("time").first() if rows["time"].duplicated().any() else rows.set_index("time")
+        timed = rows.set_index("time")
+        distinct = timed if timed.index.is_unique else rows.groupby("time").first()
         outcome.unchanged += 0 if table.is_sampled else len(rows) - len(distinct)
         readings = _aligned(table, rows, distinct)
         aligned += [exchanger.tag] * (readings is not distinct)
@@ -109,7 +110,7 @@ def _aligned(table: Table, rows: pd.DataFrame, distinct: pd.DataFrame) -> pd.Dat
         sampled = {name: rows.loc[rows[f"{name}_sampled"], "time"].unique() for name in channels}
         samples = {name: distinct.loc[sampled[name], name] for name in channels}
     elif (
-        distinct[channels].notna().sum(axis=1).mean() <= (len(channels) + 0.01) / 2
+        sum(distinct[name].count() for name in channels) <= len(distinct) * (len(channels) + 0.01) / 2
         and distinct[channels].isna().any(axis=1).all()
     ):
         samples = {name: distinct[name].dropna() for name in channels}
@@ -178,7 +179,8 @@ def _prepare(table: Table, exchanger: Exchanger, rows: pd.DataFrame) -> pd.DataF
 
 def _reject_conflicts(table: Table, values: pd.DataFrame, sources: dict[str, str]) -> None:
     """Rows for the same time may repeat or complete each other, but not disagree."""
-    repeats = values[values["time"].duplicated(keep=False) & values["time"].notna()]
+    times = values["time"]
+    repeats = values[:0] if pd.Index(times).is_unique else values[times.duplicated(keep=False) & times.notna()]
     for channel, name in sources.items() if len(repeats) else ():
         known = repeats[repeats[channel].notna()].assign(row=lambda frame: frame.index)
         first = known.groupby("time")[[channel, "row"]].transform("first")
@@ -198,7 +200,9 @@ def _reject_conflicts(table: Table, values: pd.DataFrame, sources: dict[str, str
 def export(user: User, selection: Selection) -> Iterator[pd.DataFrame]:
     for exchanger in select_exchangers(user, [selection.tag], selection.site):
         if exchanger.readings.exists():
-            frame = with_results(exchanger) if selection.with_results else inputs.readings_frame(exchanger)
+            frame = (
+                with_results(exchanger) if selection.with_results else inputs.readings_frame(exchanger, with_ids=True)
+            )
             yield as_exported(exchanger, frame)
 
 

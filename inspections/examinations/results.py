@@ -3,11 +3,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from reportlab.platypus import Flowable
-
-from cmms import pdf
 from cmms.copying import copy_row
 from cmms.language import retell, say
 from cmms.pages.actions import Request
@@ -18,6 +15,9 @@ from equipment.register.models import Exchanger
 from inspections.examinations.models import EXAMINATIONS, Examination
 from inspections.records.methods import Results
 from inspections.records.models import Concern, Inspection, InspectionSettings
+
+if TYPE_CHECKING:
+    from reportlab.platypus import Flowable
 
 MODELS = {key: model for model in EXAMINATIONS for key in model.methods}
 
@@ -49,7 +49,9 @@ class ExaminationResults(Results):
             else {}
         )
 
-    def report(self, inspection: Inspection, units: str) -> list[Flowable]:
+    def report(self, inspection: Inspection, units: str) -> list["Flowable"]:
+        from cmms import pdf  # ReportLab is slow to load
+
         found = examination_of(inspection)
         assert found is not None
         verdict = [pdf.text(retell(failure), "alarm") for failure in failures_of(found)] or [

@@ -1,11 +1,9 @@
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
-from reportlab.platypus import Flowable, KeepTogether, Spacer
 
-from cmms import pdf
 from cmms.copying import copy_row
 from cmms.language import Words, say
 from cmms.pages.actions import Request
@@ -18,6 +16,9 @@ from inspections.records.models import Inspection
 
 SHOT_FACTS = ["source", "technique", "iqi", "density"]
 INDICATION_FACTS = ["kind", "start", "length", "width"]
+if TYPE_CHECKING:
+    from reportlab.platypus import Flowable
+
 INDICATION_HEADINGS: list[Words] = ["#", _("Indication"), _("Starts at"), _("Length"), _("Width")]
 
 
@@ -50,7 +51,11 @@ class ShotResults(Results):
         ]
         return {"shots": shots, "headings": INDICATION_HEADINGS}
 
-    def report(self, inspection: Inspection, units: str) -> list[Flowable]:
+    def report(self, inspection: Inspection, units: str) -> list["Flowable"]:
+        from reportlab.platypus import KeepTogether, Spacer  # ReportLab is slow to load
+
+        from cmms import pdf
+
         story: list[Flowable] = []
         for shot in shots_of(inspection):
             suggestion = suggest(shot, units)

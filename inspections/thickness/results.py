@@ -1,7 +1,6 @@
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import pgettext
-from reportlab.platypus import Flowable
 
 from cmms.copying import unsaved_copy
 from cmms.pages.actions import Request
@@ -10,9 +9,11 @@ from inspections.records.models import Inspection
 from inspections.thickness import presentation
 from inspections.thickness.assessment import assess
 from inspections.thickness.models import ThicknessReading
-from inspections.thickness.report import thickness_section
 from inspections.thickness.services import entries_of
 from inspections.thickness.summary import said_on_the_day
+
+if TYPE_CHECKING:
+    from reportlab.platypus import Flowable
 
 
 class ThicknessResults(Results):
@@ -40,7 +41,9 @@ class ThicknessResults(Results):
             "governing": survey.governing,
         }
 
-    def report(self, inspection: Inspection, units: str) -> list[Flowable]:
+    def report(self, inspection: Inspection, units: str) -> list["Flowable"]:
+        from inspections.thickness.report import thickness_section  # ReportLab is slow to load
+
         survey = assess(inspection.exchanger, inspection.date, including=inspection)
         return thickness_section(survey, entries_of(inspection), units)
 

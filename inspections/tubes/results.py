@@ -1,7 +1,6 @@
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
-from reportlab.platypus import Flowable
 
 from cmms.copying import unsaved_copy
 from cmms.language import retell, say
@@ -14,8 +13,10 @@ from inspections.records.models import Inspection
 from inspections.tubes import presentation
 from inspections.tubes.assessment import BundleCondition
 from inspections.tubes.models import TubeResult
-from inspections.tubes.report import tubes_section
 from inspections.tubes.summary import statements
+
+if TYPE_CHECKING:
+    from reportlab.platypus import Flowable
 
 
 def suitability(inspection: Inspection) -> list[str]:
@@ -41,7 +42,9 @@ class TubeResults(Results):
             "count": inspection.tube_results.count(),
         }
 
-    def report(self, inspection: Inspection, units: str) -> list[Flowable]:
+    def report(self, inspection: Inspection, units: str) -> list["Flowable"]:
+        from inspections.tubes.report import tubes_section  # ReportLab is slow to load
+
         return tubes_section(inspection, BundleCondition(inspection.exchanger, inspection.date, including=inspection))
 
     def copy(self, source: Inspection, correction: Inspection) -> None:

@@ -7,7 +7,6 @@ from django.shortcuts import render
 from django.utils.translation import pgettext
 from django.views.decorators.http import require_POST
 
-from cmms import pdf
 from cmms.language import retell, say
 from cmms.pages.actions import Request, form_page, press
 from cmms.pages.forms import ReasonForm
@@ -19,7 +18,6 @@ from scheduling.shutdowns import services
 from scheduling.shutdowns.filters import ShutdownFilter
 from scheduling.shutdowns.forms import ShutdownForm
 from scheduling.shutdowns.models import Shutdown
-from scheduling.shutdowns.pack import shutdown_pack
 from scheduling.shutdowns.proposal import Line, Proposal
 from scheduling.shutdowns.tables import ShutdownTable
 from scheduling.shutdowns.totals import totals_of
@@ -131,6 +129,10 @@ def shutdown_cancel(request: Request, pk: int) -> HttpResponse:
 
 
 def pack(request: Request, pk: int) -> HttpResponse:
+    # Every command loads this module for its panel, and ReportLab is slow to load.
+    from cmms import pdf
+    from scheduling.shutdowns.pack import shutdown_pack
+
     shutdown = get_visible(request, Shutdown, pk)
     name = f"{say('Shutdown')} {shutdown.start.isoformat()}.pdf"
     return pdf.response(shutdown_pack(shutdown, request.user.units), name)

@@ -24,6 +24,7 @@ class ReadingQuerySet(ExchangerPartQuerySet["Reading"]):
 class Reading(models.Model):
     """As it was measured, in SI units and UTC. A flow stays a volume so that a corrected density corrects it."""
 
+    # On PostgreSQL, triggers stand in for its constraint: see the migration `readings_checked_by_statement`.
     exchanger = models.ForeignKey(Exchanger, models.PROTECT, related_name="readings", db_index=False)
     time = models.DateTimeField()
     hot_in = QuantityField(_("hot inlet"), q.TEMPERATURE)

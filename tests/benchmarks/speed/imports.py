@@ -1,11 +1,10 @@
 """The import command, against `pandas.read_csv` and a bare bulk insert of the same rows."""
 
-import pandas as pd
+import numpy as np
 from django.conf import settings
-from django.db import connection, transaction
 
 from equipment.fouling.models import Assessment, Reading
-from tests.benchmarks.speed.support import add_exchangers, command, hourly_readings, report, timed
+from tests.benchmarks.speed.support import add_exchangers, command, hourly_readings, process, report
 
 _HOURS = 20_000
 _UNITS = {"hot_flow": "kg/s", "cold_flow": "kg/s"}
@@ -21,21 +20,9 @@ def write_file(prefix, rows):
     return path, exchangers
 
 
-def _bare_import(path):
-    """Into a table with the same key as the real one."""
-    frame = pd.read_csv(path)
-    rows = zip(
-        pd.factorize(frame["tag"])[0].tolist(), *(frame[name].tolist() for name in frame.columns[1:]), strict=True
-    )
-    with transaction.atomic(), connection.cursor() as cursor:
-        values = ", ".join(f"value_{number} double precision" for number in range(6))
-        cursor.execute(f"CREATE TABLE bare (exchanger bigint, time timestamp, {values}, UNIQUE (exchanger, time))")
-        if connection.vendor == "sqlite":
-            cursor.cursor.connection.executemany(f"INSERT INTO bare VALUES ({', '.join('?' * 8)})", rows)
-        else:
-            with cursor.copy("COPY bare FROM STDIN") as copy:
-                for row in rows:
-                    copy.write_row(row)
+def _floor(path, table):
+    """A process of its own, as the command is."""
+    return process("tests.benchmarks.speed.bare_import", str(path), table)[0]
 
 
 def _import(path, exchangers):
@@ -47,8 +34,9 @@ def _import(path, exchangers):
 
 def measure(scale):
     rows = int(1_000_000 * scale)
-    path, exchangers = write_file("S", rows)
-    floor, (seconds, megabytes) = timed(lambda: _bare_import(path)), _import(path, exchangers)
+    files = [write_file(f"S{turn}", rows) for turn in range(3)]
+    turns = [(_floor(path, f"bare_{path.stem}"), *_import(path, exchangers)) for path, exchangers in files]
+    floor, seconds, megabytes = np.median(turns, axis=0)
     report(f"Import {rows:,} readings", f"{seconds:.1f} s, {megabytes:.0f} MB", f"Bare: {floor:.1f} s", seconds / floor)
     longer, megabytes = _import(*write_file("L", 10 * rows))
-    return report(f"Import {10 * rows:,}", f"{longer:.0f} s, {megabytes:.0f} MB", "The row above", longer / seconds)
+    report(f"Import {10 * rows:,}", f"{longer:.0f} s, {megabytes:.0f} MB", "The row above", longer / seconds)

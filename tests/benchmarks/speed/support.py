@@ -29,10 +29,14 @@ def typical(work, times):
 
 
 def command(*arguments):
-    """Seconds and peak megabytes of one run of `hxcmms`, start-up included."""
+    return process("cmms", *arguments)
+
+
+def process(module, *arguments):
+    """Seconds and peak megabytes of one run, start-up included."""
     began = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "cmms", *arguments], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
+    child = subprocess.Popen([sys.executable, "-m", module, *arguments], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
     assert status == 0, arguments
     return time.perf_counter() - began, usage.ru_maxrss / 1024
 

@@ -29,7 +29,9 @@ def test_the_copy_is_what_reading_back_would_give(exchanger, assessed):
     readings.iloc[3, 0], readings.iloc[5, 1] = 1e30, None
     with CaptureQueriesContext(connection) as queries:
         store(exchanger, readings)
-    assert not [each for each in queries if '"fouling_reading"."id" AS "id"' in each["sql"]]
+    assert not [
+        each for each in queries if '"fouling_reading"."hot_in"' in each["sql"] and "BETWEEN" not in each["sql"]
+    ]
     pd.testing.assert_frame_equal(assessed[0], inputs.readings_frame(exchanger), check_exact=True)
 
 
