@@ -39,14 +39,14 @@ class TextPage:
     def plain_moments(self) -> np.ndarray:
         """Of the cells like 2026-03-11 06:00, with a space or a T, and seconds or none. NaT for all others."""
         starts, sizes = self._starts[:-1], np.diff(self._starts) - 1
-        moments = np.full(len(starts), np.datetime64("NaT", "s"))
+        moments = np.full(len(starts), np.datetime64("NaT", "us"))
         for size in (16, 19):
             if not len(places := np.flatnonzero(sizes == size)):
                 continue
             cells = np.ndarray((len(self.content) - size,), f"S{size}", self.content, strides=(1,))[starts[places]]
             is_plain = np.frombuffer(cells.tobytes().translate(_TO_SHAPE), cells.dtype) == _PLAIN_MOMENT[:size]
             with suppress(ValueError):  # a day that does not exist
-                moments[places[is_plain]] = cells[is_plain].astype("datetime64[s]")
+                moments[places[is_plain]] = cells[is_plain].astype("datetime64[us]")
         return moments
 
     def trimmed(self) -> "Page":
@@ -72,7 +72,7 @@ class MixedPage:
         return np.array([isinstance(cell, str) and "0" <= cell[:1] <= "9" for cell in self.cells], bool)
 
     def plain_moments(self) -> np.ndarray:
-        return np.full(len(self), np.datetime64("NaT", "s"))
+        return np.full(len(self), np.datetime64("NaT", "us"))
 
     def trimmed(self) -> "Page":
         return page_of(list(map(_trimmed, self.cells)))

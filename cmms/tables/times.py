@@ -144,10 +144,10 @@ def _stamps(
 
 
 def _plain_stamps(
-    moments: np.ndarray, column: CellColumn, label: str, zone: tzinfo | None, series: np.ndarray, options: Options
+    clock: np.ndarray, column: CellColumn, label: str, zone: tzinfo | None, series: np.ndarray, options: Options
 ) -> Times:
     """What `_stamps` gives for them, several times as fast."""
-    clock, offset = moments.astype("datetime64[us]"), zone.utcoffset(None) if zone else None
+    offset = zone.utcoffset(None) if zone else None
     notes = unswap(clock, column, series, label, options, is_log=True, has_text=False)
     _refuse_half_days(clock, column.rows, series, label)
     offsets = np.broadcast_to(math.nan if offset is None else offset.total_seconds(), len(clock))

@@ -158,9 +158,23 @@ def withdraw_reading(reading: Reading, reason: str, *, by: User) -> Exchanger:
     values = {name: (value, None) for name in CHANNELS if (value := getattr(reading, name)) is not None}
     summary = phrase("Withdrew the reading at {time}: {reason!s}", time=_local(exchanger, reading.time), reason=reason)
     history.record(exchanger, by, summary, values, Reading)
+    exchanger.withdrawn_readings.create(time=reading.time, values={name: was for name, (was, _) in values.items()})
     reading.delete()
     inputs_changed([exchanger], build=False)
     return exchanger
+
+
+def were_withdrawn(exchanger: Exchanger, given: pd.DataFrame) -> np.ndarray:
+    """Which rows, indexed by time, say nothing but what a withdrawn reading did."""
+    found = np.zeros(len(given), bool)
+    for time, values in exchanger.withdrawn_readings.values_list("time", "values"):
+        if time in given.index:
+            row = given.loc[time].filter(CHANNELS).astype(float)
+            row = row[row.abs() < FILLER]
+            found[given.index.get_loc(time)] |= np.allclose(
+                row, [values.get(name, np.nan) for name in row.index], rtol=1e-10, atol=0
+            )
+    return found
 
 
 def with_results(exchanger: Exchanger, between: tuple[datetime, datetime] | None = None) -> pd.DataFrame:

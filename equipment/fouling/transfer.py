@@ -24,7 +24,14 @@ from equipment.fouling import inputs
 from equipment.fouling.design import position_of
 from equipment.fouling.models import Reading
 from equipment.fouling.permissions import ADD_READINGS
-from equipment.fouling.readings import FILLER, RESULTS, latest_plausible_time, store_readings, with_results
+from equipment.fouling.readings import (
+    FILLER,
+    RESULTS,
+    latest_plausible_time,
+    store_readings,
+    were_withdrawn,
+    with_results,
+)
 from equipment.register import stream_headings
 from equipment.register.lookup import SITE, TAG, Register, select_exchangers
 from equipment.register.models import Exchanger
@@ -42,7 +49,7 @@ def load(table: Table, by: User) -> Outcome:
         raise refusal(_without_channels(table.ignored))
     assert table.log is not None
     outcome, previews, empty, aligned, hot_inlets = Outcome(), [], 0, [], []
-    shelf = Shelf()
+    shelf, withdrawn = Shelf(), 0
     # Each is locked as it is stored. In one order for every file, two imports cannot wait for each other.
     in_order = sorted(_exchangers(table, table.log, by).items(), key=lambda each: each[0].pk)
     for exchanger, subjects in progress.through(in_order, progress.Stage.STORING):
@@ -61,6 +68,8 @@ def load(table: Table, by: User) -> Outcome:
         # A time at which no instrument has a value is no reading, though an export may hold one.
         has_values = (readings.filter(CHANNELS).abs() < FILLER).any(axis=1) | ("bad_value" in readings)
         empty += int((~has_values).sum())
+        is_withdrawn = were_withdrawn(exchanger, readings) & has_values
+        withdrawn, has_values = withdrawn + int(is_withdrawn.sum()), has_values & ~is_withdrawn
         if has_values.any():
             stored = store_readings(exchanger, readings[has_values], source=table.source, by=by, shelf=shelf)
             outcome.created += stored.created
@@ -81,6 +90,8 @@ def load(table: Table, by: User) -> Outcome:
         outcome.notes.append(phrase("Left out 1 time at which no instrument had a value."))
     elif empty:
         outcome.notes.append(phrase("Left out {count:,} times at which no instrument had a value.", count=empty))
+    if withdrawn:
+        outcome.notes.append(phrase("Readings left out because they had been withdrawn: {count:,}.", count=withdrawn))
     if hot_inlets and pd.concat(hot_inlets).median() < 200:
         outcome.notes.append(
             phrase("Temperatures without a unit are in kelvin. For °C, write the key as “hot_in [degC]”.")

@@ -9,13 +9,16 @@ from inspections.records.models.concerns import STANDINGS, worst_standing
 
 
 def values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
+    # The stored concerns spare most exchangers the working-out.
+    if day >= exchanger.site.today() and all(each.standing_on(day) == "ok" for each in exchanger.concerns.all()):
+        return None
     found = (concern for source in methods.defect_sources for concern in source(exchanger, day))
     said = [concern for concern in found if concern.standing_on(day) != "ok"]
     if not said:
         return None
     return {
         "state": worst_standing(said, day),
-        "reason": "; ".join(f"{each.topic}: {each.message_on(day)}" for each in said),
+        "reason": "; ".join(f"{each.topic}: {each.message_on(day).rstrip('.')}" for each in said),
         "provisional": any(each.provisional for each in said),
     }
 

@@ -100,6 +100,7 @@ def graded(scope: Scope) -> QuerySet[Exchanger]:
 
 def recent_failures(scope: Scope) -> QuerySet[Failure]:
     since = max((site.today() for site in scope.sites), default=date.max) - _FAILURES_WITHIN
+    # Those in force. Put as an equality, SQLite builds an index for it each time.
     return Failure.objects.filter(date__gt=since).exclude(voided_because__gt="").order_by()
 
 

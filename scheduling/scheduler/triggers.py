@@ -150,4 +150,6 @@ def _follow(order: WorkOrder, wanted: WorkOrder, day: date, by: User) -> None:
 def _flag_as_not_needed(order: WorkOrder, why: str, by: User) -> None:
     order.flag, order.predicted_due = why, None
     history.save(order, by, phrase("Flagged the order"))
-    tell(order, Notice.Kind.ORDER_FLAGGED, why, by, roles=[Role.PLANNER])
+    # An edit of a minimum wall or a design pressure can end an alarm too, and takes no inspector.
+    roles = [Role.PLANNER, Role.INSPECTOR] if order.is_integrity_work else [Role.PLANNER]
+    tell(order, Notice.Kind.ORDER_FLAGGED, why, by, roles=roles)

@@ -11,6 +11,7 @@ from inspections.radiography.models import Shot
 from inspections.records import services as records
 from inspections.records import workflow as approval
 from inspections.records.models import Finding
+from inspections.thickness.services import update_point
 from scheduling.notices.models import Notice
 from scheduling.orders import deferrals, workflow
 from scheduling.orders.models import Priority, WorkOrder
@@ -253,6 +254,14 @@ def test_only_an_inspector_defers_or_cancels_integrity_work(exchanger, cast):
     workflow.cancel_work_order(order, "Rerated instead", by=cast.inspector)
     assert "Rerated" in cast.planner.receipts.get(notice__kind=Notice.Kind.ORDER_CANCELLED).notice.text
     assert (WorkOrder.objects.open().count(), status(exchanger, "thickness")["state"]) == (0, "alarm")
+
+
+def test_the_inspectors_hear_when_an_edited_minimum_ends_an_alarm(exchanger, cast):
+    survey(point := add_point(exchanger), TODAY, 4)
+    raised()
+    update_point(point, {"t_min": 0.001}, by=cast.planner)
+    raised()
+    assert "no longer call" in cast.inspector.receipts.get(notice__kind=Notice.Kind.ORDER_FLAGGED).notice.text
 
 
 def test_a_new_leak_is_not_put_off_by_the_deferral_of_an_old_one(exchanger, cast):

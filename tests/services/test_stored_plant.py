@@ -18,6 +18,11 @@ def test_this_version_opens_it_whole(backup, tmp_path):
     plant.run("restore", backup)
     plant.run("backup", "again.zip")
     assert stored_plant.losses(contents_of(backup), contents_of(tmp_path / "again.zip")) == []
+    tables = contents_of(tmp_path / "again.zip")
+    booked = sum(row["hours"] for row in tables["orders_labour"])
+    assert sum(row["hours_worked"] for row in tables["orders_workorder"]) == booked > 0
+    sites = {row["id"]: row["site_id"] for row in tables["register_exchanger"]}
+    assert {row["site_id"] == sites[row["exchanger_id"]] for row in tables["fouling_monthlyvalue"]} == {True}
     plant.run("verify", "--repair")
     # Its last reading was made at 1.3 times the limit of 0.5 m²K/kW.
     (row,) = plant.json("status", "N-SECRET", "--as-of", "2026-06-30", "--json")

@@ -1,4 +1,4 @@
-from equipment.fouling.models.inputs import CleanPeriod, DismissedFall, FoulingSettings, Reading
+from equipment.fouling.models.inputs import CleanPeriod, DismissedFall, FoulingSettings, Reading, WithdrawnReading
 from equipment.fouling.models.results import Assessment, DailyValue, FoulingState, MonthlyValue
 
 __all__ = [
@@ -10,4 +10,5 @@ __all__ = [
     "FoulingState",
     "MonthlyValue",
     "Reading",
+    "WithdrawnReading",
 ]

@@ -62,6 +62,17 @@ class Reading(models.Model):
 CHANNEL_FIELDS: dict[str, Any] = {name: Reading._meta.get_field(name) for name in CHANNELS}
 
 
+class WithdrawnReading(models.Model):
+    """Kept so that a file which is sent again does not bring it back."""
+
+    exchanger = models.ForeignKey(Exchanger, models.PROTECT, related_name="withdrawn_readings")
+    time = models.DateTimeField()
+    values = models.JSONField()
+
+    def __str__(self) -> str:
+        return say("Reading at {time:%Y-%m-%d %H:%M %Z}", time=self.time)
+
+
 class CleanPeriod(models.Model):
     """Days on which the exchanger is known to have been clean."""
 

@@ -23,7 +23,7 @@ from inspections.records.permissions import RECORD_INSPECTIONS, SET_INSPECTION_R
 from inspections.records.report import report_name, report_pdf, withdrawn_report_pdf
 from inspections.records.tables import InspectionTable, concerns_frame
 
-CONCERNS_PER_PAGE = 100
+CONCERNS_PER_PAGE = 50
 
 
 def get_inspection(request: Request, pk: int) -> Inspection:

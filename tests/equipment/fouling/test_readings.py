@@ -139,6 +139,16 @@ class TestRounds:
         assert 'value="151.5"' in page.text
         assert not exchanger.readings.exists()
 
+    def test_a_withdrawn_reading_stays_out_when_its_file_comes_again(self, exchanger, pages):
+        content = "tag,time,hot_in [degC],hot_out [degC]\nE-1,2026-06-01,150.1,\nE-1,2026-06-02,150.1,\n"
+        load("readings", content)
+        pages().post(f"/exchangers/readings/{exchanger.readings.earliest('time').pk}/withdraw/", {"reason": "Wrong"})
+        assert (load("readings", content).notes, exchanger.readings.count()) == (
+            ["Readings left out because they had been withdrawn: 1."],
+            1,
+        )
+        assert load("readings", content.replace("150.1", "149", 1)).created == 1
+
     def test_a_withdrawn_reading_leaves_its_values_in_the_history(self, exchanger, pages):
         load("readings", "tag,time,hot_in [K]\nE-1,2026-06-01,400\n")
         pages().post(f"/exchangers/readings/{exchanger.readings.get().pk}/withdraw/", {"reason": "Wrong unit"})
