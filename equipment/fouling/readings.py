@@ -167,13 +167,13 @@ def withdraw_reading(reading: Reading, reason: str, *, by: User) -> Exchanger:
 def were_withdrawn(exchanger: Exchanger, given: pd.DataFrame) -> np.ndarray:
     """Which rows, indexed by time, say nothing but what a withdrawn reading did."""
     found = np.zeros(len(given), bool)
-    for time, values in exchanger.withdrawn_readings.values_list("time", "values"):
-        if time in given.index:
-            row = given.loc[time].filter(CHANNELS).astype(float)
-            row = row[row.abs() < FILLER]
-            found[given.index.get_loc(time)] |= np.allclose(
-                row, [values.get(name, np.nan) for name in row.index], rtol=1e-10, atol=0
-            )
+    if given.empty or not (withdrawn := list(exchanger.withdrawn_readings.values_list("time", "values"))):
+        return found
+    rows = given.reindex(columns=list(CHANNELS)).to_numpy(float)
+    places = given.index.get_indexer(pd.DatetimeIndex([time for time, _ in withdrawn]))
+    for at, (_, values) in zip(places, withdrawn, strict=True):
+        is_same = np.isclose(rows[at], [values.get(name, np.nan) for name in CHANNELS], rtol=1e-10, atol=0)
+        found[at] |= at >= 0 and is_same[np.abs(rows[at]) < FILLER].all()
     return found
 
 
