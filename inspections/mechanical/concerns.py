@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import cast
 
 from django.urls import reverse_lazy
 
@@ -11,7 +10,8 @@ from equipment.calculations.registry import calculations
 from equipment.calculations.running import calculate
 from equipment.register.models import Exchanger
 from inspections.mechanical.models import MeasuredPart, SaddleDetails, TubesheetDetails
-from inspections.records.models import Concern
+from inspections.records.models import Concern, Inspection
+from inspections.records.models.inspection import PROVISIONAL
 
 _TOPICS: dict[type[MeasuredPart], str] = {
     TubesheetDetails: phrase("Tubesheet"),
@@ -27,10 +27,15 @@ def thin_walls(exchanger: Exchanger, day: date) -> Iterator[Concern]:
             continue
         result = calculate(check, exchanger, {}).result
         found = {figure.key: figure.value for figure in result.figures} if result else {}
-        url = cast(str, reverse_lazy("calculations:page", args=[exchanger.pk, check.slug]))
+        surveys = Inspection.objects.filter(exchanger=exchanger, thickness_readings__isnull=False).counting()
+        about = {
+            "topic": topic,
+            "url": reverse_lazy("calculations:page", args=[exchanger.pk, check.slug]),
+            "provisional": surveys.filter(status__in=PROVISIONAL).exists(),
+        }
         if found.get("margin", 0) < 0:
             message = phrase("The measured wall is less than its mechanical check requires.")
-            yield Concern(topic=topic, level=Concern.Level.ALARM, message=message, url=url)
+            yield Concern(level=Concern.Level.ALARM, message=message, **about)
         elif end := found.get("reaches_required"):
             message = phrase("The wall will be down to what its mechanical check requires by {day}.", day=end)
-            yield Concern(topic=topic, level=Concern.Level.SCHEDULED, message=message, due=end, alarm_from=end, url=url)
+            yield Concern(level=Concern.Level.SCHEDULED, message=message, due=end, alarm_from=end, **about)

@@ -217,7 +217,7 @@ def test_a_limit_for_fresh_water_does_not_pass_sea_water(vessel):
 def test_a_tubesheet_that_is_too_thin_is_an_alarm_of_its_exchanger_and_is_ordered(vessel, tubesheet):
     survey(tubesheet, days_ago(3), 11.5)
     assert ("Tubesheet", "alarm") in standings(vessel)
-    assert status(vessel, "defects")["state"] == "alarm"
+    assert status(vessel, "defects").items() >= {"state": "alarm", "provisional": True}.items()
     (order,) = (each for each in run_pass().raised if each.title == "Tubesheet: assess and repair")
     assert (order.due, order.priority) == (days_ago(3), 1)
     keep(TubesheetDetails, vessel, {"diameter": 0.5}, by=system())
