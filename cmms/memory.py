@@ -8,7 +8,7 @@ _MEGABYTE = 2**20
 
 
 def keep_freed_memory() -> None:
-    """Array work frees and takes a few megabytes at each step. Left to glibc, that is a sixth of its time."""
+    """Array work frees and takes a few megabytes at each step. Left to itself, glibc returns them each time."""
     if sys.platform == "linux" and (set_option := getattr(ctypes.CDLL(None), "mallopt", None)):
         set_option(_MMAP_THRESHOLD, 4 * _MEGABYTE)  # larger arrays would leave holes that are never given back
         set_option(_TRIM_THRESHOLD, 64 * _MEGABYTE)

@@ -84,8 +84,8 @@ class _Failed:
             self.remark = phrase("A correction of it awaits approval.")
         elif not later.answers(self.examination):
             self.remark = phrase("A later record passed, but was not searching enough to clear it.") * has_passed
-        elif has_passed and record.is_provisional and not own.is_provisional:
-            self.remark = phrase("A later record passed, and awaits approval.")
+        elif record.is_provisional and not own.is_provisional:
+            self.remark = phrase("A later record passed, and awaits approval.") * has_passed
         else:
             return False
         return True

@@ -59,8 +59,7 @@ class Position:
         since = judged[judged.index(self.rejections[-1]) + 1 :]
         if not (self._is_repaired or any(shot.decision_note for shot in since)):
             return NEEDS_REPAIR
-        is_signed = self.rejections[-1].inspection.is_provisional or not all(s.inspection.is_provisional for s in since)
-        return ACCEPTED if is_signed else AWAITS_APPROVAL
+        return AWAITS_APPROVAL if _any_approved(self.rejections) and not _any_approved(since) else ACCEPTED
 
     @property
     def _is_repaired(self) -> bool:
@@ -73,6 +72,10 @@ class Position:
                 left.remove(day)
             is_open = True
         return bool(left)
+
+
+def _any_approved(shots: list[Shot]) -> bool:
+    return not all(shot.inspection.is_provisional for shot in shots)
 
 
 @dataclass(frozen=True)

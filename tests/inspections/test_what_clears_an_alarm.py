@@ -78,6 +78,17 @@ def test_an_approved_failure_is_cleared_only_by_an_approved_pass(exchanger, appr
     assert standings(exchanger) == []
 
 
+def test_an_unapproved_failure_in_between_is_no_way_round_an_approved_one(exchanger, weld, approve):
+    approve(examine(exchanger, "pressure-test", 9, leak_seen=True))
+    examine(exchanger, "pressure-test", 5, leak_seen=True)
+    examine(exchanger, "pressure-test", 2)
+    approve(campaign(weld, 9, A="rejected"))
+    campaign(weld, 5, A="rejected")
+    repair(weld, 4)
+    campaign(weld, 2, A="accepted")
+    assert sorted(standings(exchanger)) == [*LEAKED, ("Welds", "warning")]
+
+
 class TestACorrection:
     def test_that_clears_an_alarm_does_so_only_once_approved(self, exchanger, cast, approve):
         leaked = approve(examine(exchanger, "pressure-test", 9, leak_seen=True))
