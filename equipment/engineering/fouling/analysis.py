@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,7 @@ from equipment.engineering.fouling.baseline import (
 from equipment.engineering.fouling.daily import roll_up
 from equipment.engineering.fouling.design import SIDES, Design, History, Rules
 from equipment.engineering.fouling.limits import rf_limit
-from equipment.engineering.fouling.results import results_of
+from equipment.engineering.fouling.results import effects_of, fouling_of
 from equipment.engineering.fouling.runs import Runs, find_runs
 from equipment.engineering.fouling.screening import Habits, Screened, learn_habits, screen
 from equipment.engineering.fouling.tuning import tuned
@@ -42,10 +43,27 @@ class Calibration:
 
 @dataclass(frozen=True)
 class Analysis:
+    """Each stage is worked out when it is first asked for."""
+
     calibration: Calibration
-    results: pd.DataFrame  # a row for each reading
-    daily: pd.DataFrame
+    design: Design
     screened: Screened
+    day: np.ndarray
+
+    @cached_property
+    def fouling(self) -> dict[str, np.ndarray]:
+        """Each reading's duty, F, U, Rf and flags."""
+        return fouling_of(self.screened, self.design, self.calibration.baseline)
+
+    @cached_property
+    def results(self) -> pd.DataFrame:
+        """Those, and what they cost: a row for each reading."""
+        effects = effects_of(self.screened, self.design, self.fouling["u_clean"])
+        return pd.DataFrame({"day": self.day} | self.fouling | effects, copy=False)
+
+    @cached_property
+    def daily(self) -> pd.DataFrame:
+        return roll_up(self.results)
 
 
 def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: History) -> Analysis:
@@ -54,8 +72,7 @@ def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: Histo
     screened, day = screen(readings, design, rules, habits), readings["day"].to_numpy()
 
     def against(baseline: Baseline | None) -> Analysis:
-        results = results_of(screened, day, design, baseline)
-        return Analysis(Calibration(habits, baseline), results, roll_up(results), screened)
+        return Analysis(Calibration(habits, baseline), design, screened, day)
 
     baseline = _choose_baseline(screened, day, design, history)
     rating = rated.rating_for(design, baseline, habits)
@@ -75,21 +92,20 @@ def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: Histo
 
 
 def evaluate(readings: pd.DataFrame, design: Design, rules: Rules, calibration: Calibration) -> pd.DataFrame:
-    screened = screen(readings, design, rules, calibration.habits)
-    return results_of(screened, readings["day"].to_numpy(), design, calibration.baseline)
+    return analyse_with(readings, design, rules, calibration).results
 
 
 def analyse_with(readings: pd.DataFrame, design: Design, rules: Rules, calibration: Calibration) -> Analysis:
     """Any stretch of the readings, by what was learned before."""
-    screened = screen(readings, design, rules, calibration.habits)
-    results = results_of(screened, readings["day"].to_numpy(), design, calibration.baseline)
-    return Analysis(calibration, results, roll_up(results), screened)
+    return Analysis(
+        calibration, design, screen(readings, design, rules, calibration.habits), readings["day"].to_numpy()
+    )
 
 
 def recent_operating_point(analysis: Analysis) -> OperatingPoint | None:
     """Medians over the last month or so of good readings, with the tubes that are open now."""
-    results, balance = analysis.results, analysis.screened.balance
-    day, good = results["day"].to_numpy(), ((results["flags"] == 0) & np.isfinite(results["rf"])).to_numpy()
+    fouling, balance = analysis.fouling, analysis.screened.balance
+    day, good = analysis.day, (fouling["flags"] == 0) & np.isfinite(fouling["rf"])
     if not good.any():
         return None
     rows = good & (day > day[good].max() - OPERATING_DAYS)
@@ -98,16 +114,17 @@ def recent_operating_point(analysis: Analysis) -> OperatingPoint | None:
         inlet_difference=median(balance.hot.inlet[rows] - balance.cold.inlet[rows]),
         hot_fall_per_watt=median(hot),
         cold_rise_per_watt=median(cold),
-        u_clean=median(results["u_clean"].to_numpy()[rows]),
+        u_clean=median(fouling["u_clean"][rows]),
         area=float(analysis.screened.open_area[rows][-1]),
     )
 
 
 def _daily_means(analysis: Analysis, design: Design) -> pd.DataFrame:
     """Of Rf and each side's flow term, over the good readings."""
-    day, flags, rf = (analysis.results[name].to_numpy() for name in ("day", "flags", "rf"))
-    columns, good = {"rf": rf} | flow_terms(design, analysis.screened.load), flags == 0
-    return pd.DataFrame({name: values[good] for name, values in columns.items()}).groupby(day[good]).mean().dropna()
+    day, flags, rf = analysis.day, analysis.fouling["flags"], analysis.fouling["rf"]
+    columns, good = {"rf": rf} | flow_terms(design, analysis.screened.load), (flags == 0) & ~np.isnan(rf)
+    days, group, sizes = np.unique(day[good], return_inverse=True, return_counts=True)
+    return pd.DataFrame({name: np.bincount(group, values[good]) / sizes for name, values in columns.items()}, days)
 
 
 def _good(screened: Screened) -> Mask:
@@ -141,7 +158,7 @@ def _choose_baseline(screened: Screened, day: np.ndarray, design: Design, histor
 
 def _cleaner_baseline(analysis: Analysis, screened: Screened, design: Design, runs: Runs) -> Baseline | None:
     """Data often starts in mid-run. Taking that dirt for clean would hide it from every later Rf."""
-    day, rf, u_clean = (analysis.results[name].to_numpy() for name in ("day", "rf", "u_clean"))
+    day, rf, u_clean = analysis.day, analysis.fouling["rf"], analysis.fouling["u_clean"]
     starts = [_first_good_days(screened, day, after=start.first_day - 1) for start in runs.starts]
     starts = [rows for rows in starts if len(np.unique(day[rows])) >= 2]
     cleanest = min(starts, key=lambda rows: float(np.median(rf[rows])), default=None)

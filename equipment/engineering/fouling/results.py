@@ -1,7 +1,6 @@
 """U, Rf and lost duty for each reading, against a clean baseline."""
 
 import numpy as np
-import pandas as pd
 
 from equipment.engineering.arrays import Floats, only, rows_of
 from equipment.engineering.effectiveness import effectiveness
@@ -12,25 +11,29 @@ from equipment.engineering.fouling.flags import Flag
 from equipment.engineering.fouling.screening import Screened
 
 
-def results_of(screened: Screened, day: np.ndarray, design: Design, baseline: Baseline | None) -> pd.DataFrame:
-    """A row for each reading."""
-    columns, flags = _values(screened, design, baseline), screened.flags.astype(np.int64)
-    flags[sensors.spikes(only(screened.flags == 0, columns["rf"]), columns["rf_uncertainty"])] = Flag.SPIKE
-    return pd.DataFrame({"day": day, "flags": flags} | columns, copy=False)
-
-
 @np.errstate(all="ignore")
-def _values(screened: Screened, design: Design, baseline: Baseline | None) -> dict[str, Floats]:
+def fouling_of(screened: Screened, design: Design, baseline: Baseline | None) -> dict[str, np.ndarray]:
     balance, u, usable = screened.balance, screened.u, screened.usable
     u_clean = only(usable, baseline.u_clean_at(design, screened.load)) if baseline else np.full_like(u, np.nan)
     resistance = 1 / u
+    rf, rf_uncertainty, flags = resistance - 1 / u_clean, screened.uncertainty * resistance, screened.flags.copy()
+    flags[sensors.spikes(only(flags == 0, rf), rf_uncertainty)] = Flag.SPIKE
     return {
+        "flags": flags.astype(np.int64),
         **{name: only(usable, getattr(balance, name)) for name in ("duty", "lmtd", "f", "ua")},
         "mismatch": only(screened.flags != np.uint8(Flag.OUT_OF_SERVICE), balance.mismatch),
         "u": u,
         "u_clean": u_clean,
-        "rf": resistance - 1 / u_clean,
-        "rf_uncertainty": screened.uncertainty * resistance,
+        "rf": rf,
+        "rf_uncertainty": rf_uncertainty,
+    }
+
+
+@np.errstate(all="ignore")
+def effects_of(screened: Screened, design: Design, u_clean: Floats) -> dict[str, Floats]:
+    """The duty that fouling takes, and the flows and pressure drops."""
+    balance = screened.balance
+    return {
         "lost_duty": _clean_duty(screened, design, u_clean * screened.open_area) - balance.duty,
         **{f"{side}_mass_flow": balance.side(side).flow for side in SIDES},
         **{f"{side}_dp_at_reference": dp_at_reference_flow(screened, side) for side in SIDES},

@@ -3,7 +3,7 @@
 import ht
 import numpy as np
 
-from equipment.engineering.fouling.analysis import analyse, evaluate
+from equipment.engineering.fouling.analysis import analyse, analyse_with
 from equipment.engineering.fouling.design import History, Rules
 from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling.design import design_of
@@ -21,9 +21,16 @@ def measure(scale):
     calibration = analyse(readings, design, Rules(), History()).calibration
     rows = readings[["hot_in", "hot_out", "cold_in", "cold_out"]].to_numpy().tolist()
 
-    def turn():
-        ours = typical(lambda: evaluate(readings, design, Rules(), calibration), 7)
-        return ours, timed(lambda: [(ht.LMTD(*row), ht.F_LMTD_Fakheri(*row)) for row in rows])
+    def up_to(stage):
+        return typical(lambda: getattr(analyse_with(readings, design, Rules(), calibration), stage), 7)
 
-    ours, loop = np.median([turn() for _ in range(31)], axis=0) / _HOURS
-    report("Duty, F, U, Rf and flags", f"{ours * 1e6:.2f} µs a row", f"`ht` loop: {loop * 1e6:.2f} µs", ours / loop)
+    def turn():
+        return (
+            up_to("fouling"),
+            up_to("results"),
+            timed(lambda: [(ht.LMTD(*row), ht.F_LMTD_Fakheri(*row)) for row in rows]),
+        )
+
+    *ours, loop = np.median([turn() for _ in range(31)], axis=0) / _HOURS
+    for work, each in zip(("Duty, F, U, Rf and flags", "The same, with lost duty"), ours, strict=True):
+        report(work, f"{each * 1e6:.3f} µs a row", f"`ht` loop: {loop * 1e6:.2f} µs", each / loop)
