@@ -1,9 +1,7 @@
 """Move DataFrames in and out of tables, for rows too many to make a model instance of each."""
 
 import struct
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -43,19 +41,6 @@ _AS_STORED: dict[str, "models.Field[Any, Any]"] = {
     "?": models.IntegerField(),
 }
 
-Copy = Callable[[], pd.DataFrame | None]
-_at_hand: ContextVar[tuple[Any, Copy] | None] = ContextVar("rows_at_hand", default=None)
-
-
-@contextmanager
-def already_read(queryset: models.QuerySet[Any], copy: Copy) -> Iterator[None]:
-    """Meanwhile `read_columns` answers this very query from the copy, unless that gives None."""
-    token = _at_hand.set((queryset.query.sql_with_params(), copy))
-    try:
-        yield
-    finally:
-        _at_hand.reset(token)
-
 
 def read_frame(queryset: models.QuerySet[Any], fields: Sequence[str]) -> pd.DataFrame:
     """`read_columns` as a frame, whose times have their zone."""
@@ -71,10 +56,6 @@ def read_columns(queryset: models.QuerySet[Any], fields: Sequence[str]) -> dict[
     Only floats may be null.
     """
     types = {name: _TYPES.get(queryset.model._meta.get_field(name).get_internal_type(), "i8") for name in fields}
-    if (at_hand := _at_hand.get()) and at_hand[0] == queryset.query.sql_with_params():
-        frame = at_hand[1]()
-        if frame is not None and set(fields) <= set(frame.columns):
-            return {name: frame[name].to_numpy(kind, copy=True) for name, kind in types.items()}
     if connection.vendor == "postgresql":
         return _read_binary(queryset, types)
     # A cast keeps Django's converters, which take one value at a time, from what NumPy can read as it is.
@@ -130,7 +111,8 @@ def upsert_frame(model: type[models.Model], frame: pd.DataFrame, key: Sequence[s
 
 def _known_columns(frame: pd.DataFrame) -> pd.DataFrame:
     """A column that is wholly unknown is left to its default, which saves sending a null for each row."""
-    return frame.loc[:, frame.notna().any()]
+    unknown = [name for name, column in frame.items() if column.dtype.kind in "fO" and pd.isna(column.to_numpy()).all()]
+    return frame.drop(columns=unknown) if unknown else frame
 
 
 def _names(frame: pd.DataFrame) -> str:

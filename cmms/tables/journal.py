@@ -69,11 +69,10 @@ class Journal:
                         }
                     )
         contents = {"rows": rows, "batches": self.batches, "unseen": self._unseen()}
-        return (
-            gzip.compress(json.dumps(contents | {"subjects": self.subjects()}).encode(), 1)
-            if any(contents.values())
-            else b""
-        )
+        if not any(contents.values()):
+            return b""
+        level = 0 if self.batches else 1  # they are compressed already
+        return gzip.compress(json.dumps(contents | {"subjects": self.subjects()}).encode(), level)
 
     def watch(self, execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
         """A wrapper of the database's statements, which notices those that no `save()` made."""

@@ -48,6 +48,7 @@ class Table:
     options: Options
     source: str = ""
     is_json: bool = False
+    is_dry_run: bool = False  # what is stored will be rolled back
     is_sampled: bool = False  # each instrument has times of its own
     labels: dict[str, str] = field(default_factory=dict)  # each column's heading in the file
     units: dict[str, str] = field(default_factory=dict)  # and the unit that was given for it

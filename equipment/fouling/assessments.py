@@ -63,6 +63,15 @@ def refresh(ids: Iterable[int]) -> None:
             current_assessment(exchanger)
 
 
+def assess_first_readings(exchanger: Exchanger, rows: pd.DataFrame) -> None:
+    """From the rows just stored, as reading them back would take longer than that did. The caller holds its lock."""
+    columns = {"time": rows.index.to_numpy("datetime64[us]"), **{str(name): rows[name].to_numpy() for name in rows}}
+    version = Assessment.objects.values_list("inputs_version", flat=True).get(pk=exchanger.pk)
+    exchanger = Exchanger.objects.with_details().get(pk=exchanger.pk)  # so that it is as new as the version says
+    fresh, digest = _work_out(exchanger, exchanger.site.today(), None, readings=inputs.frame_of(exchanger, columns))
+    _store(exchanger, fresh, digest, version)
+
+
 def current_assessment(exchanger: Exchanger) -> Assessment:
     """Today's assessment, worked out and stored first if need be."""
     stored, today = Assessment.objects.get_or_create(exchanger=exchanger)[0], exchanger.site.today()
@@ -74,13 +83,7 @@ def current_assessment(exchanger: Exchanger) -> Assessment:
     # Read after the version, so that the inputs are at least as new as it says.
     exchanger = Exchanger.objects.with_details().get(pk=exchanger.pk)
     fresh, digest = _work_out(exchanger, today, stored)
-    fresh.inputs_version = fresh.analysed_version = stored.inputs_version
-    values = {field.name: getattr(fresh, field.name) for field in Assessment._meta.concrete_fields}
-    with transaction.atomic():
-        # If the inputs changed meanwhile, whoever changed them will store newer results.
-        unchanged = Assessment.objects.filter(pk=exchanger.pk, inputs_version=stored.inputs_version)
-        if unchanged.update(**values) and digest and digest.new_from:
-            _store_roll_ups(exchanger, digest.daily, digest.new_from)
+    _store(exchanger, fresh, digest, stored.inputs_version)
     return fresh
 
 
@@ -146,7 +149,12 @@ def recomputed(exchanger: Exchanger, stored: Assessment) -> tuple[Assessment, pd
 
 
 def _work_out(
-    exchanger: Exchanger, day: date, stored: Assessment | None, until: date | None = None, is_check: bool = False
+    exchanger: Exchanger,
+    day: date,
+    stored: Assessment | None,
+    until: date | None = None,
+    is_check: bool = False,
+    readings: pd.DataFrame | None = None,
 ) -> tuple[Assessment, Digest | None]:
     """A failure reads "no data"."""
     try:
@@ -160,8 +168,10 @@ def _work_out(
             digest = digests.of_stored(exchanger, stored)
         if digest and digest.covers(found := _judged(exchanger, digest, settings, whole_history, day)):
             return found, digest
-        before = {"time__lt": inputs.end_of_day(exchanger, until)} if until else {}
-        digest = digests.of_all(exchanger, exchanger.readings.filter(**before), rules, history)
+        if readings is None:
+            before = {"time__lt": inputs.end_of_day(exchanger, until)} if until else {}
+            readings = inputs.readings_frame(exchanger, exchanger.readings.filter(**before))
+        digest = digests.of_all(exchanger, readings, rules, history)
         return _judged(exchanger, digest, settings, whole_history, day), digest
     except Exception:
         logger.exception("Could not assess %s (id %s)", exchanger, exchanger.pk)
@@ -184,6 +194,16 @@ def _judged(exchanger: Exchanger, digest: Digest, settings: FoulingSettings, his
         assessment = assessment_from(exchanger, without_readings(design, past), calibration, [], day)
     assessment.details["holds_until"] = min(ends, default=date.max).isoformat()
     return assessment
+
+
+@transaction.atomic
+def _store(exchanger: Exchanger, fresh: Assessment, digest: Digest | None, version: int) -> None:
+    """If the inputs have changed since that version, whoever changed them will store newer results."""
+    fresh.inputs_version = fresh.analysed_version = version
+    values = {field.name: getattr(fresh, field.name) for field in Assessment._meta.concrete_fields}
+    unchanged = Assessment.objects.filter(pk=exchanger.pk, inputs_version=version)
+    if unchanged.update(**values) and digest and digest.new_from:
+        _store_roll_ups(exchanger, digest.daily, digest.new_from)
 
 
 def _store_roll_ups(exchanger: Exchanger, daily: pd.DataFrame, since: date) -> None:

@@ -5,7 +5,6 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 import pandas as pd
-from django.db.models import QuerySet
 
 from equipment.engineering.economics.duty import OperatingPoint
 from equipment.engineering.fouling.analysis import (
@@ -20,7 +19,7 @@ from equipment.engineering.fouling.screening import Habits
 from equipment.engineering.fouling.sensors import MIN_FROZEN_SECONDS, SCATTER_WINDOW
 from equipment.fouling import costs, inputs
 from equipment.fouling.design import design_of, gaps_in
-from equipment.fouling.models import Assessment, Reading
+from equipment.fouling.models import Assessment
 from equipment.fouling.storage import calibration_of
 from equipment.register.models import Exchanger
 
@@ -48,8 +47,7 @@ class Digest:
         return (assessment.last_cleaning or date.min) >= self.whole_from
 
 
-def of_all(exchanger: Exchanger, readings: QuerySet[Reading], rules: Rules, history: History) -> Digest:
-    frame = inputs.readings_frame(exchanger, readings)
+def of_all(exchanger: Exchanger, frame: pd.DataFrame, rules: Rules, history: History) -> Digest:
     if frame.empty:
         return Digest(Calibration(Habits({}, {}), None), design_of(exchanger), [], None, pd.DataFrame(), None, date.min)
     measured, typical = inputs.channels_of(frame)

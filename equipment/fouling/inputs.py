@@ -26,7 +26,12 @@ def readings_frame(
     exchanger: Exchanger, readings: QuerySet[Reading] | None = None, *, with_ids: bool = False
 ) -> pd.DataFrame:
     chosen = exchanger.readings.all() if readings is None else readings
-    columns = read_columns(chosen.order_by("time"), [*["id"] * with_ids, "time", *CHANNELS, "bad_value"])
+    fields = [*["id"] * with_ids, "time", *CHANNELS, "bad_value"]
+    return frame_of(exchanger, read_columns(chosen.order_by("time"), fields))
+
+
+def frame_of(exchanger: Exchanger, columns: dict[str, np.ndarray]) -> pd.DataFrame:
+    """From readings as `read_columns` gives them."""
     times = pd.DatetimeIndex(columns["time"], tz=UTC)
     days = _ordinals(times.tz_convert(exchanger.site.zone).tz_localize(None).to_numpy())
     more = {"day": days, "seconds": columns["time"].astype("int64") / 1e6, "open_share": _open_share(exchanger, days)}

@@ -17,15 +17,13 @@ from cmms.language import retell, say
 from cmms.phrases import phrase
 from cmms.tables import journal
 from cmms.tables.kinds import Outcome
-from cmms.tables.scratch import Shelf
 from equipment.engineering.fouling.analysis import evaluate
 from equipment.engineering.fouling.design import SIDES
 from equipment.engineering.fouling.flags import flag_names
 from equipment.engineering.fouling.screening import CHANNELS, PRESSURES
 from equipment.fouling import inputs
-from equipment.fouling.assessments import FAILED, current_assessment, on_readings_changed
+from equipment.fouling.assessments import FAILED, assess_first_readings, current_assessment, on_readings_changed
 from equipment.fouling.digests import with_neighbours
-from equipment.fouling.first_readings import FirstReadings
 from equipment.fouling.models import FoulingSettings, Reading
 from equipment.fouling.permissions import ADD_READINGS, STEER_TRACKER
 from equipment.fouling.storage import calibration_of
@@ -46,13 +44,13 @@ def latest_plausible_time() -> datetime:
 
 @transaction.atomic
 def store_readings(
-    exchanger: Exchanger, given: pd.DataFrame, *, source: str, by: User, shelf: Shelf | None = None
+    exchanger: Exchanger, given: pd.DataFrame, *, source: str, by: User, assess: bool = False
 ) -> Outcome:
     """Merge rows of SI values, indexed by distinct UTC times, into the exchanger's readings.
 
     A value replaces the one stored for its time, and an empty one leaves that alone. So the same
-    rows sent again change nothing, and each instrument can be sent on its own. With a `shelf`, an
-    exchanger's first readings are kept there for its assessment.
+    rows sent again change nothing, and each instrument can be sent on its own. They are assessed after the
+    commit. With `assess`, an exchanger's first readings are assessed at once, which is quicker.
     """
     exchanger = locked(exchanger)
     ADD_READINGS.require(by, exchanger.site)
@@ -77,7 +75,7 @@ def store_readings(
         return outcome
 
     rows, owner = _frame(new, is_bad, given.index, is_new | is_changed), {"exchanger_id": exchanger.pk}
-    copy = FirstReadings.put_away(exchanger, rows, shelf) if shelf and not exchanger.readings.exists() else None
+    is_first = assess and stored.empty and not exchanger.readings.exists()
     if outcome.updated:
         upsert_frame(Reading, rows.reset_index().assign(**owner), key=[*owner, "time"])
     else:
@@ -92,11 +90,9 @@ def store_readings(
         for row, column in zip(compared[at], columns, strict=True)
     }
     history.record(exchanger, by, _summary(exchanger, outcome, source, first, last), changes, of=Reading)
-    if copy:
-        transaction.on_commit(copy.assess, robust=True)  # ahead of the usual refresh, which then has nothing to do
     on_readings_changed(exchanger, rows.index[0].astimezone(exchanger.site.zone).date())
-    if copy:
-        copy.note_version()
+    if is_first:
+        assess_first_readings(exchanger, rows)
     return outcome
 
 

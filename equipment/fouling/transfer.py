@@ -16,7 +16,6 @@ from cmms.tables.instruments import keep_links
 from cmms.tables.kinds import Cells, Column, Outcome, Selection, TableKind, column_for
 from cmms.tables.log_rows import LogRows, Subject, outline
 from cmms.tables.problems import quoted, refusal
-from cmms.tables.scratch import Shelf
 from cmms.tables.table import Table
 from equipment.engineering.fouling.design import SIDES
 from equipment.engineering.fouling.screening import CHANNELS
@@ -48,8 +47,7 @@ def load(table: Table, by: User) -> Outcome:
     if not any(name in table.frame for name in (*CHANNELS, *_BY_POSITION)):
         raise refusal(_without_channels(table.ignored))
     assert table.log is not None
-    outcome, previews, empty, aligned, hot_inlets = Outcome(), [], 0, [], []
-    shelf, withdrawn = Shelf(), 0
+    outcome, previews, empty, withdrawn, aligned, hot_inlets = Outcome(), [], 0, 0, [], []
     # Each is locked as it is stored. In one order for every file, two imports cannot wait for each other.
     in_order = sorted(_exchangers(table, table.log, by).items(), key=lambda each: each[0].pk)
     for exchanger, subjects in progress.through(in_order, progress.Stage.STORING):
@@ -71,7 +69,9 @@ def load(table: Table, by: User) -> Outcome:
         is_withdrawn = were_withdrawn(exchanger, readings) & has_values
         withdrawn, has_values = withdrawn + int(is_withdrawn.sum()), has_values & ~is_withdrawn
         if has_values.any():
-            stored = store_readings(exchanger, readings[has_values], source=table.source, by=by, shelf=shelf)
+            stored = store_readings(
+                exchanger, readings[has_values], source=table.source, by=by, assess=not table.is_dry_run
+            )
             outcome.created += stored.created
             outcome.updated += stored.updated
             outcome.unchanged += stored.unchanged

@@ -1,11 +1,10 @@
-"""An exchanger's first readings are assessed from a copy, but only while that is what the database holds."""
+"""An exchanger's first readings are assessed from the rows at hand, just as if they had been read back."""
 
 import pandas as pd
 import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
-from cmms.tables.scratch import Shelf
 from equipment.fouling import inputs
 from equipment.fouling.readings import store_readings
 from tests.factories import daily_readings, ramp, system
@@ -15,16 +14,16 @@ READINGS = daily_readings(ramp(0.1, 0.8, 250))
 
 @pytest.fixture
 def assessed(monkeypatch):
-    frames, read = [], inputs.readings_frame
-    monkeypatch.setattr(inputs, "readings_frame", lambda *given: frames.append(read(*given)) or frames[-1].copy())
+    frames, read = [], inputs.frame_of
+    monkeypatch.setattr(inputs, "frame_of", lambda *given: frames.append(read(*given)) or frames[-1].copy())
     return frames
 
 
 def store(exchanger, readings):
-    store_readings(exchanger, readings, source="a test", by=system(), shelf=Shelf())
+    store_readings(exchanger, readings, source="a test", by=system(), assess=True)
 
 
-def test_the_copy_is_what_reading_back_would_give(exchanger, assessed):
+def test_the_rows_at_hand_are_what_reading_back_would_give(exchanger, assessed):
     readings = READINGS.copy()
     readings.iloc[3, 0], readings.iloc[5, 1] = 1e30, None
     with CaptureQueriesContext(connection) as queries:
@@ -35,11 +34,11 @@ def test_the_copy_is_what_reading_back_would_give(exchanger, assessed):
     pd.testing.assert_frame_equal(assessed[0], inputs.readings_frame(exchanger), check_exact=True)
 
 
-def test_a_correction_before_the_assessment_is_not_missed(exchanger, assessed):
+def test_a_correction_before_the_commit_is_not_missed(exchanger, assessed):
     with transaction.atomic():
         store(exchanger, READINGS)
         store(exchanger, READINGS[:1].assign(hot_in=444.0))
-    assert assessed[0]["hot_in"][0] == 444.0
+    assert assessed[-1]["hot_in"][0] == 444.0
 
 
 def test_earlier_readings_are_not_missed(exchanger, assessed):
