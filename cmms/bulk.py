@@ -200,11 +200,14 @@ def _binary_rows(frame: pd.DataFrame, types: dict[str | None, str]) -> bytes:
     rows["count of cells"] = len(cells)
     is_sent, end = np.ones((len(rows), rows.itemsize), bool), 2
     for name in frame.columns:
-        is_known, size = frame[name].notna().to_numpy(), rows[name]["value"].itemsize
-        rows[name]["length"] = np.where(is_known, size, -1)
-        rows[name]["value"][is_known] = _binary_values(frame[name][is_known], types[name])
+        column, cell, size = frame[name], rows[name], rows[name]["value"].itemsize
         end += 4 + size
-        is_sent[~is_known, end - size : end] = False
+        if (is_known := column.notna().to_numpy()).all():
+            cell["length"], cell["value"] = size, _binary_values(column, types[name])
+        else:
+            cell["length"] = np.where(is_known, size, -1)
+            cell["value"][is_known] = _binary_values(column[is_known], types[name])
+            is_sent[~is_known, end - size : end] = False
     return rows.tobytes() if is_sent.all() else rows.view("uint8")[is_sent.ravel()].tobytes()
 
 
