@@ -3,15 +3,21 @@ from rest_framework import parsers, serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.settings import api_settings
 
 from cmms.api.base import Serializer, SiteViewSet, StrictKeys, router
 from cmms.attachments.services import content_of
 from cmms.tables import jobs, services
 from cmms.tables.filters import InstrumentFilter
+from cmms.tables.forms import UndoForm
 from cmms.tables.instruments import forget_mapping
 from cmms.tables.kinds import Options
 from cmms.tables.models import InstrumentMapping, Upload
 from cmms.tables.undo import undo_import
+
+
+class UndoSerializer(serializers.Serializer):
+    anyway = serializers.BooleanField(default=False, help_text=UndoForm.base_fields["anyway"].help_text)
 
 
 class ProblemSerializer(serializers.Serializer):
@@ -90,11 +96,11 @@ class ImportApi(SiteViewSet):
         outcome = services.import_file(kind, file.name, content, options, by=by, dry_run=dry_run, origin=origin)
         return Response(OutcomeSerializer(outcome).data)
 
-    @extend_schema(request=None)
-    @action(detail=True, methods=["post"])
+    @extend_schema(request=UndoSerializer)
+    @action(detail=True, methods=["post"], parser_classes=api_settings.DEFAULT_PARSER_CLASSES)
     def undo(self, request: Request, pk: str) -> Response:
         """Take the import back. It is refused if that would lose later work."""
-        return self.respond_with(undo_import(self.get_object(), by=self.user))
+        return self.respond_with(undo_import(self.get_object(), **self.validated(UndoSerializer), by=self.user))
 
 
 class InstrumentSerializer(Serializer):

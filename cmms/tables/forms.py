@@ -19,6 +19,12 @@ _OPTION = re.compile(r"--([a-z][a-z-]+)")
 _AS_SHOWN = ("", _("As the file shows"))
 
 
+class UndoForm(PageForm):
+    anyway = forms.BooleanField(
+        label=_("Undo anyway"), required=False, help_text=_("Even if a later import may have repeated its rows.")
+    )
+
+
 class UploadForm(PageForm):
     kind = forms.ChoiceField(label=_("What the file holds"))
     file = forms.FileField(label=_("File"))

@@ -42,6 +42,7 @@ class Journal:
     noted: set[type[Model]] = field(default_factory=set)  # the models whose writes in bulk are accounted for
     written_in_bulk: set[str] = field(default_factory=set)
     saving: set[str] = field(default_factory=set)
+    named: set[tuple[str, Any]] = field(default_factory=set)  # each a model's label and an id
 
     def subjects(self) -> dict[str, list[Any]]:
         """The records whose history shows the import, by model."""
@@ -104,6 +105,12 @@ def recording() -> Iterator[Journal]:
             yield journal
     finally:
         _open.reset(token)
+
+
+def note_named(record: Model) -> None:
+    """The file has rows about this record, even if they turn out to change nothing."""
+    if journal := _open.get():
+        journal.named.add((record._meta.label, record.pk))
 
 
 def note_created(instances: Iterable[Model]) -> None:

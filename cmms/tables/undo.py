@@ -51,7 +51,8 @@ def may_undo(upload: Upload, user: User) -> bool:
 
 
 @transaction.atomic
-def undo_import(upload: Upload, *, by: User) -> Upload:
+def undo_import(upload: Upload, *, by: User, anyway: bool = False) -> Upload:
+    """`anyway` passes over later imports that may have repeated its rows, and over no other obstacle."""
     upload = Upload.objects.select_for_update(no_key=True).get(pk=upload.pk)
     permission = registry.table_kinds[upload.kind].permission
     assert permission is not None
@@ -93,6 +94,8 @@ def undo_import(upload: Upload, *, by: User) -> Upload:
     written = {*rows, *(apps.get_model(batch["model"]) for batch in contents["batches"])}
     undoing = Undoing(upload, by, written, _subjects(contents))
     _refuse([retell(obstacle) for check in checks for obstacle in check(undoing)])
+    if not anyway:
+        _refuse_if_repeated(upload, contents["subjects"])
     for subject in undoing.subjects:
         history.record(subject, by, phrase("Undid the import of {file!s}", file=upload), {})
     with in_english():
@@ -101,6 +104,30 @@ def undo_import(upload: Upload, *, by: User) -> Upload:
     upload.state, upload.undone_at, upload.undone_by = Upload.State.UNDONE, timezone.now(), by
     upload.save()
     return upload
+
+
+def _repeated_by(upload: Upload, subjects: dict[str, list[Any]]) -> Iterator[Upload]:
+    """Later imports that found some of their rows already there, for records that this one changed."""
+    changed = {(label, pk) for label, ids in subjects.items() for pk in ids}
+    later = Upload.objects.filter(kind=upload.kind, state=Upload.State.IMPORTED, imported_at__gte=upload.imported_at)
+    for each in later.exclude(pk=upload.pk).defer("journal", "problems").order_by("imported_at", "pk").iterator():
+        is_later = (each.imported_at, each.pk) > (upload.imported_at, upload.pk)
+        if is_later and not changed.isdisjoint(map(tuple, each.review.get("named", []))):
+            yield each
+
+
+def _refuse_if_repeated(upload: Upload, subjects: dict[str, list[Any]]) -> None:
+    # Not by name, since it may be of a site that this user does not see.
+    if later := next(_repeated_by(upload, subjects), None):
+        raise ValidationError(
+            say(
+                "Nothing was undone. Import {number:d}, of {day}, had rows that were already there, and they may be "
+                "this file's. If so they would go too, and that file would have to be imported again. To go on, "
+                "choose “Undo anyway”, or give --anyway.",
+                number=later.pk,
+                day=timezone.localdate(later.imported_at),
+            )
+        )
 
 
 def _created(rows: Rows) -> Created:

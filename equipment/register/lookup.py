@@ -6,6 +6,7 @@ from django.core.exceptions import ValidationError
 
 from cmms.accounts.models import Site, User
 from cmms.language import listed, say
+from cmms.tables import journal
 from cmms.tables.kinds import Column
 from cmms.text import name_key
 from equipment.register.models import Exchanger
@@ -55,7 +56,10 @@ class Register:
             raise ValidationError(
                 {"tag": say("“{tag}” is at {sites}; say which with a site column or --site", tag=tag, sites=sites)}
             )
-        return matches[0] if matches else None
+        if not matches:
+            return None
+        journal.note_named(matches[0])
+        return matches[0]
 
     def get(self, tag: str, site: str = "") -> Exchanger:
         if exchanger := self.find(tag, site):

@@ -11,10 +11,9 @@ from cmms import registry
 from cmms.attachments.services import content_of
 from cmms.language import retell, say
 from cmms.pages.actions import Request, form_page, press, submit
-from cmms.pages.forms import PageForm
 from cmms.pages.records import get_visible
 from cmms.tables import jobs, panels, previews, services, watched, writer
-from cmms.tables.forms import OptionsForm, UploadForm
+from cmms.tables.forms import OptionsForm, UndoForm, UploadForm
 from cmms.tables.headings import importable
 from cmms.tables.kinds import Cells, TableKind
 from cmms.tables.models import Upload
@@ -96,8 +95,8 @@ def undo(request: Request, pk: int) -> HttpResponse:
     services.require(kind_called(upload.kind), request.user)
     return form_page(
         request,
-        PageForm(request),
-        lambda values: undo_import(upload, by=request.user),
+        UndoForm(request),
+        lambda values: undo_import(upload, **values, by=request.user),
         title=say("Undo the import of {file}", file=upload),
         intro=say(
             "It gave {result}. What it added is removed, and what it changed is put back. "

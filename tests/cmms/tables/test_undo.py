@@ -230,3 +230,39 @@ def test_the_command_lists_imports_and_undoes_one(exchanger, tmp_path, capsys):
     assert readings() == []
     with pytest.raises(CommandError, match="no import 99"):
         call_command("undo", 99)
+
+
+@pytest.mark.parametrize(
+    ("kind", "content"),
+    [
+        ("thickness", SURVEY + "E-1,S-1,2026-01-05,4,5\n"),
+        ("tubes", TUBES + "E-1,2026-01-05,1,1,85\n"),
+        ("readings", LOG + "E-1,2026-01-05 06:00,150,20\n"),
+        ("exchangers", "tag,shell_design_pressure [barg]\nE-1,20\n"),
+    ],
+)
+def test_rows_that_a_later_import_repeated_are_not_taken_back_unasked(exchanger, kind, content):
+    before, first, second = everything(), imported(kind, content), imported(kind, content)
+    after = everything()
+    with pytest.raises(ValidationError, match=f"Import {second.pk}, of 2026-"):
+        undo(first)
+    assert everything() == after
+    call_command("undo", first.pk, "--anyway")
+    assert everything() == before
+
+
+def test_a_repeat_for_another_exchanger_is_no_obstacle(exchanger, north):
+    add_exchanger(north, "E-2")
+    imported("readings", other := LOG + "E-2,2026-01-05 06:00,150,20\n")
+    own = imported("readings", LOG + "E-1,2026-01-05 06:00,150,20\n")
+    imported("readings", other)
+    assert undo(own).state == "undone"
+
+
+def test_the_page_and_the_api_can_undo_anyway(exchanger, pages, api):
+    for hour, client, url in ((6, pages(), "/imports/{}/undo/"), (7, api(), "/api/v1/imports/{}/undo/")):
+        first, _ = (imported("readings", LOG + f"E-1,2026-01-05 0{hour}:00,150,20\n") for _ in range(2))
+        assert "Undo anyway" in client.post(url.format(first.pk), {"anyway": False}).text
+        assert exchanger.readings.exists()
+        client.post(url.format(first.pk), {"anyway": True})
+        assert not exchanger.readings.exists()
