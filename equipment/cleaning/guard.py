@@ -1,7 +1,10 @@
 """What stands against a chemical cleaning, whether it is ordered or logged."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from datetime import date
+from itertools import groupby
+from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
 
@@ -13,7 +16,7 @@ from equipment.cleaning.advisor import ZERO_CELSIUS, Advice
 from equipment.cleaning.deposits import deposits_in
 from equipment.cleaning.models import Treatment
 from equipment.cleaning.words import sentences, side_name
-from equipment.engineering.cleaning.chemistry import UNNAMED_ACID, Screening, solvents_named
+from equipment.engineering.cleaning.chemistry import UNNAMED_ACID, Screening, solvents_misspelt, solvents_named
 from equipment.register.models import Exchanger
 
 Objections = dict[str, list[str]]  # by the field to change
@@ -23,16 +26,44 @@ _NOBODY |= {"norequerido", "norequiere", "noserequiere", "nonecesario"}
 _ROUNDING = 0.01  # K, for a ceiling typed in °F
 
 
+class _Doubt(NamedTuple):
+    key: str  # the same in every language
+    subject: str
+    words: str
+
+
 def objections(exchanger: Exchanger, treatment: Treatment, day: date, units: str = "si") -> Objections:
+    found, doubts = _screened(exchanger, treatment, day, units)
+    # A signature answers a doubt, but never a ban.
+    if not doubts or "solvent" in found:
+        return dict(found)
+    if not _is_a_name(treatment.signed_off_by):
+        need = say("This needs a specialist's sign-off, by name.")
+        found["signed_off_by"].append(" ".join([need, *_in_words(doubts)]))
+    elif later := [each for each in doubts if not treatment.sign_off_covers(each.key)]:
+        need = say("This has come up since the sign-off. Ask the specialist again, and then save the plan again.")
+        found["signed_off_by"].append(" ".join([need, *_in_words(later)]))
+    return dict(found)
+
+
+def doubts_to_sign(exchanger: Exchanger, treatment: Treatment, day: date) -> list[str]:
+    """The keys of those that a sign-off given now would answer."""
+    return [doubt.key for doubt in _screened(exchanger, treatment, day, "si")[1]]
+
+
+def _screened(exchanger: Exchanger, treatment: Treatment, day: date, units: str) -> tuple[Objections, list[_Doubt]]:
     solvents = shipped.solvents().values()
     unknown = solvents_named(treatment.solvent, solvents)[1]
     # "Acid wash with HCl" is often written as the method, whose other words are no concern here.
     named, other_words = solvents_named(" then ".join([treatment.solvent, treatment.method]), solvents)
+    named += [each for each in solvents_misspelt(unknown, solvents) if each not in named]
     unknown = unknown or UNNAMED_ACID * (UNNAMED_ACID in other_words.split())
     found: Objections = defaultdict(list)
     if treatment.temperature and not (named or treatment.solvent):
         found["solvent"].append(say("Name the solvent, so that its temperature can be checked."))
-    doubts = [say("“{words}” is not a solvent in the matrix.", words=unknown)] if unknown else []
+    doubts = []
+    if unknown:
+        doubts.append(_Doubt(unknown, "", say("“{words}” is not a solvent in the matrix.", words=unknown)))
     for side in treatment.sides if named else ():
         advice = Advice(exchanger, side, deposits_in(treatment.deposits), day)
         for screening in (advice.screen(advice.solvents[each.slug]) for each in named):
@@ -42,12 +73,17 @@ def objections(exchanger: Exchanger, treatment: Treatment, day: date, units: str
                 found["solvent"].append(f"{verdict} {sentences(screening.bans)}")
             elif too_hot := _too_hot(subject, screening, treatment, units):
                 found["temperature"].append(too_hot)
-            if screening.doubts:
-                doubts.append(f"{subject}: {sentences(screening.doubts)}")
-    # A signature answers a doubt, but never a ban.
-    if doubts and not _is_a_name(treatment.signed_off_by) and "solvent" not in found:
-        found["signed_off_by"].append(" ".join([say("This needs a specialist's sign-off, by name."), *doubts]))
-    return dict(found)
+            doubts += [
+                _Doubt(f"{screening.solvent.slug} {side} {each}", subject, sentences([each]))
+                for each in screening.doubts
+            ]
+    return found, doubts
+
+
+def _in_words(doubts: list[_Doubt]) -> Iterator[str]:
+    for subject, own in groupby(doubts, key=lambda doubt: doubt.subject):
+        words = " ".join(doubt.words for doubt in own)
+        yield f"{subject}: {words}" if subject else words
 
 
 def _is_a_name(text: str) -> bool:

@@ -12,7 +12,7 @@ from cmms.accounts.models import User
 from cmms.language import retell, say
 from cmms.pages.records import facts
 from cmms.phrases import phrase
-from equipment.cleaning.guard import refuse_unsafe
+from equipment.cleaning.guard import doubts_to_sign, refuse_unsafe
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.models import Assessment, FoulingState
@@ -85,10 +85,14 @@ def plan_cleaning(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> W
         raise ValidationError(say("{order} is not a cleaning order.", order=order))
     blank = WorkOrder()
     history.assign(order, {name: values.get(name, getattr(blank, name)) for name in WorkOrder.FIELDS})
-    refuse_unsafe(order.exchanger, order, order.exchanger.site.today(), by.units)
+    today, answered = order.exchanger.site.today(), order.doubts_signed
+    order.doubts_signed = doubts_to_sign(order.exchanger, order, today) if order.signed_off_by else None
+    refuse_unsafe(order.exchanger, order, today, by.units)
     if (order.method or order.solvent) and order.template in (_MECHANICAL, _CHEMICAL):
         _change_template(order, _CHEMICAL if _is_chemical(order) else _MECHANICAL)
-    history.save(order, by, phrase("Planned the cleaning"))
+    if not history.save(order, by, phrase("Planned the cleaning")) and order.doubts_signed != answered:
+        order.save()
+        history.record(order, by, phrase("Renewed the sign-off"), {})
     return order
 
 

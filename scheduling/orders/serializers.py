@@ -93,7 +93,7 @@ class WorkOrderSerializer(PartSerializer):
 
     class Meta:
         model = WorkOrder
-        exclude = ["key", "basis", "predicted_due", "predicted_priority", "assessed_on", "raised_by"]
+        exclude = ["key", "basis", "predicted_due", "predicted_priority", "assessed_on", "raised_by", "doubts_signed"]
 
 
 class RequestSerializer(Serializer):

@@ -1,7 +1,9 @@
 """Screen a solvent against the deposits that it should remove and the materials that it will wet."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from enum import StrEnum
 
 from cmms.phrases import phrase
@@ -205,3 +207,10 @@ def solvents_named(text: str, solvents: Collection[Solvent]) -> tuple[list[Solve
     unknown = plain_words(take_out(_NOT_A_SOLVENT, words)[0]).split()
     unknown += [UNNAMED_ACID] * (says_acid > 0 and not any(each.is_acid for each in named))
     return named, " ".join(unknown)
+
+
+def solvents_misspelt(words: str, solvents: Collection[Solvent]) -> list[Solvent]:
+    """Those that the words would name, but for a letter or two."""
+    names = re.findall("[a-z]{6,}", " ".join(each.spellings for each in solvents).replace("(f|ph)", "f"))
+    corrected = (get_close_matches(word, names, n=1, cutoff=0.82) or [word] for word in words.split())
+    return solvents_named(" ".join(word for (word,) in corrected), solvents)[0]

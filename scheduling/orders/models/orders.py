@@ -134,6 +134,12 @@ class WorkOrder(Job, Treatment):
     held_because = models.TextField(blank=True)
 
     trigger = models.CharField(max_length=20, choices=Trigger, default=Trigger.REQUEST)
+    doubts_signed = models.JSONField(
+        null=True,
+        blank=True,
+        editable=False,
+        help_text=_("Those that stood when it was signed off. Null if not known."),
+    )
     evidence = models.JSONField(default=dict, editable=False, help_text=_("What it was raised on."))
     follows = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="follow_ups")
     key = models.CharField(
@@ -209,6 +215,9 @@ class WorkOrder(Job, Treatment):
 
     def get_absolute_url(self) -> str:
         return reverse("orders:order", args=[self.pk])
+
+    def sign_off_covers(self, doubt: str) -> bool:
+        return not self.is_open or self.doubts_signed is None or doubt in self.doubts_signed
 
     @property
     def number(self) -> str:
