@@ -75,6 +75,7 @@ class Verdict:
     label: str  # "Meets duty"
     status: Status
     reason: str = ""
+    has_doubtful_input: bool = False  # which its reason names
 
 
 @dataclass(frozen=True)

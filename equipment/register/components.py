@@ -11,7 +11,7 @@ from cmms.accounts.models import User
 from cmms.language import say
 from cmms.phrases import phrase
 from cmms.voiding import void
-from equipment.register.extensions import inputs_changed
+from equipment.register.extensions import design_changed
 from equipment.register.models import Component, Exchanger, Replacement
 from equipment.register.permissions import EDIT_PARTS
 from equipment.register.services import locked, refuse_future, without_rounding_noise
@@ -36,7 +36,7 @@ def save_component(
         else phrase("Added the component {name!s}", name=component)
     )
     if history.save(component, by, summary, on=exchanger):
-        inputs_changed([exchanger], thermal=False)
+        design_changed(exchanger, thermal=False)
     return component
 
 
@@ -48,7 +48,7 @@ def replace_component(component: Component, values: Mapping[str, Any], *, by: Us
     replacement = Replacement(component=component, **values)
     refuse_future(exchanger, replacement.date)
     history.save(replacement, by, phrase("Recorded the replacement of {name!s}", name=component), on=exchanger)
-    inputs_changed([exchanger], thermal=False)
+    design_changed(exchanger, thermal=False)
     return replacement
 
 
@@ -59,5 +59,5 @@ def void_replacement(replacement: Replacement, reason: str, *, by: User) -> Repl
     void(
         replacement, reason, by, phrase("Voided the replacement of {name!s}", name=replacement.component), on=exchanger
     )
-    inputs_changed([exchanger], thermal=False)
+    design_changed(exchanger, thermal=False)
     return replacement

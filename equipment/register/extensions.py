@@ -7,7 +7,7 @@ from typing import Any
 
 from cmms.language import Words
 from cmms.registry import Panel
-from equipment.register.models import Exchanger
+from equipment.register.models import Datasheet, Exchanger
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,9 @@ status_parts: list[StatusPart] = []
 Listener = Callable[[list[Exchanger]], None]
 thermal_listeners: list[Listener] = []
 build_listeners: list[Listener] = []
+# Told ahead of those, where what a wall is judged by has been edited. A revision's are given the one before it.
+design_listeners: list[Callable[[Exchanger], None]] = []
+revision_listeners: list[Callable[[Exchanger, Datasheet], None]] = []
 # Each gives the tubes that its records name from a date on, which a layout must keep.
 tube_users: list[Callable[[Exchanger, date], set[tuple[int, int]]]] = []
 
@@ -57,3 +60,10 @@ def inputs_changed(exchangers: Iterable[Exchanger], *, thermal: bool = True, bui
     changed = list(exchangers)
     for listener in thermal_listeners * thermal + build_listeners * build:
         listener(changed)
+
+
+def design_changed(exchanger: Exchanger, *, thermal: bool = True) -> None:
+    """`inputs_changed`, for an edit of the datasheet or of the pressure parts."""
+    for listener in design_listeners:
+        listener(exchanger)
+    inputs_changed([exchanger], thermal=thermal)

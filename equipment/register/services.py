@@ -15,7 +15,7 @@ from cmms.copying import unsaved_copy
 from cmms.language import say
 from cmms.phrases import phrase
 from cmms.text import name_key
-from equipment.register.extensions import inputs_changed
+from equipment.register.extensions import design_changed, inputs_changed, revision_listeners
 from equipment.register.models import Datasheet, Document, Exchanger, PlugCount, ProcessUnit
 from equipment.register.permissions import ADD_DOCUMENTS, EDIT_REGISTER, RECORD_PLUGS
 
@@ -49,6 +49,7 @@ def create_exchanger(
     )
     first.full_clean()
     _make_current(first, {}, by)
+    inputs_changed([exchanger])
     return exchanger
 
 
@@ -62,7 +63,7 @@ def update_exchanger(exchanger: Exchanger, values: Mapping[str, Any], *, by: Use
         values = {"process_unit": str(exchanger.process_unit or ""), **values}
     changed = _save_details(exchanger, values, by, phrase("Changed the details"))
     if changed:
-        inputs_changed([exchanger])
+        design_changed(exchanger)
     return changed
 
 
@@ -131,6 +132,9 @@ def revise_datasheet(
     if before == history.snapshot(revised):
         return None
     _make_current(revised, before, by)
+    for listener in revision_listeners:
+        listener(exchanger, current)
+    design_changed(exchanger)
     return revised
 
 
@@ -152,7 +156,6 @@ def _make_current(datasheet: Datasheet, before: Mapping[str, Any], by: User) -> 
         note = f": {datasheet.revision_note}" if datasheet.revision_note else ""
         summary = phrase("Datasheet revision {revision:d}", revision=datasheet.revision) + note
         history.record(exchanger, by, summary, changes, of=Datasheet)
-    inputs_changed([exchanger])
 
 
 @transaction.atomic

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from django.utils.translation import pgettext
@@ -65,6 +65,12 @@ class Wall:
             if life.rate > 0
         ]
         return min((years_after(day, max(left, 0)) for day, left in years if left < _LONGEST_LIFE), default=None)
+
+    def next_look(self, thickness: float) -> date | None:
+        """When it has to be measured again, by the same rules as if this were its minimum."""
+        return min(
+            (day for _, life in self.lives if (day := replace(life, t_min=thickness).next_inspection)), default=None
+        )
 
     def least(self, name: str) -> float | None:
         """Of a field of the components, if all have it."""
@@ -137,12 +143,14 @@ def judge(
         Figure("required", pgettext("thickness", "Required"), required, q.SHORT_LENGTH),
         Figure("margin", say("Margin"), thickness - required, q.SHORT_LENGTH),
         Figure("reaches_required", say("Down to that by"), reached),
+        Figure("measure_by", say("Measure again by"), reached and min(reached, wall.next_look(required) or reached)),
     ]
 
     def verdict(label: str, status: Status, remark: str = "") -> tuple[Verdict, list[Figure]]:
         has, needs = (case.show(value, q.SHORT_LENGTH) for value in (thickness, required))
         reason = say("It has {has} and needs {needs}.", has=has, needs=needs)
-        return Verdict(subject, label, status, f"{reason} {remark}".strip()), figures
+        words = " ".join(filter(None, [reason, remark, *doubts]))
+        return Verdict(subject, label, status, words, has_doubtful_input=bool(doubts)), figures
 
     if thickness < required:
         return verdict(say("Too thin"), "alarm")
@@ -150,7 +158,7 @@ def judge(
         remark = say("That thickness is not a recorded measurement.")
         if wall.thinnest and (least := wall.thinnest[1].thickness) < thickness:
             remark += " " + say("The record has only {least}.", least=case.show(least, q.SHORT_LENGTH))
-        return verdict(say("Adequate as entered"), "warning", " ".join([remark, *doubts]))
+        return verdict(say("Adequate as entered"), "warning", remark)
     if reached and reached <= today:
         return verdict(
             say("Margin used up"),
@@ -182,15 +190,12 @@ def judge(
             "warning",
             say("It will be down to that by {reached}. Measure it well before.", reached=reached),
         )
-    if dropped := [str(point.point) for point, life in wall.lives if life.has_dropped]:
-        doubts = [
-            say(
-                "The wall fell suddenly at {dropped}, which its corrosion rate does not show.", dropped=_listed(dropped)
-            ),
-            *doubts,
-        ]
     remarks = [say("The readings are provisional.")] if any(point.is_provisional for point in wall.points) else []
-    return verdict(say("Adequate"), "warning" if doubts else "ok", " ".join([*doubts, *remarks]))
+    if dropped := _listed(str(point.point) for point, life in wall.lives if life.has_dropped):
+        remarks.insert(
+            0, say("The wall fell suddenly at {dropped}, which its corrosion rate does not show.", dropped=dropped)
+        )
+    return verdict(say("Adequate"), "warning" if doubts or dropped else "ok", " ".join(remarks))
 
 
 def _listed(names: Iterable[str]) -> str:

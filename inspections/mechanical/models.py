@@ -11,7 +11,7 @@ from cmms.language import Words, say
 from cmms.units import quantities as q
 from cmms.units.fields import QuantityField, not_negative, positive
 from equipment.calculations.kept import Kept
-from equipment.register.extensions import inputs_changed
+from equipment.register.extensions import design_changed
 from equipment.register.models import Component
 from equipment.register.models.components import plausible_diameter, plausible_stress
 from equipment.register.permissions import EDIT_PARTS
@@ -54,7 +54,7 @@ class MeasuredPart(Kept):
             raise ValidationError({"component": say("That is a part of another exchanger.")})
 
     def on_change(self) -> None:
-        inputs_changed([self.exchanger], thermal=False)
+        design_changed(self.exchanger, thermal=False)
 
 
 class TubesheetDetails(MeasuredPart):

@@ -1,6 +1,7 @@
 """The stresses that two saddles put in the measured shell."""
 
 import math
+from dataclasses import replace
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy as _
@@ -15,12 +16,12 @@ from equipment.engineering.materials import Family, family_of
 from equipment.register.models import Component, Datasheet, Exchanger
 from equipment.register.thermal import is_shell_and_tube
 from inspections.engineering.saddles import Limits, Saddles
-from inspections.mechanical.inputs import FROM_DATASHEET
 from inspections.mechanical.measured import Wall, judge, wall_of
 from inspections.mechanical.models import SaddleDetails
 
 # What any steel still has at 450 °C.
 _STEEL_MODULUS = 160e9
+_STEEL_WEIGHT = 77e3  # N/m³
 _STEELS = (Family.CARBON_STEEL, Family.AUSTENITIC, Family.FERRITIC, Family.DUPLEX)
 _CHECKS: dict[str, tuple[Words, Words]] = {
     "tension": (_("Lengthwise tension, with pressure"), "S·E"),
@@ -45,15 +46,16 @@ def _radius(wall: Wall, sheet: Datasheet) -> float | None:
 def inputs(exchanger: Exchanger) -> list[Input]:
     sheet, details = exchanger.datasheet, SaddleDetails.of(exchanger)
     wall = wall_of(details, is_shell)
-    pressures = [part.design_pressure for part in wall.components if part.design_pressure]
-    pressure, efficiency = max(pressures, default=sheet.shell_design_pressure), wall.least("joint_efficiency")
+    pressures = [sheet.shell_design_pressure, *(part.design_pressure for part in wall.components)]
+    pressure = max((each for each in pressures if each is not None), default=None)
+    efficiency, highest = wall.least("joint_efficiency"), say("The highest of the datasheet's and the components'.")
     modulus = _STEEL_MODULUS if family_of(sheet.shell_material) in _STEELS else None
     return [
         *wall.inputs(say("Shell")),
         Input(
             "joint_efficiency", say("Joint efficiency E"), "", efficiency, validators=[proper_share], group=say("Shell")
         ),
-        Input("pressure", say("Design pressure"), q.GAUGE_PRESSURE, pressure, hint=FROM_DATASHEET, group=say("Shell")),
+        Input("pressure", say("Design pressure"), q.GAUGE_PRESSURE, pressure, hint=highest, group=say("Shell")),
         *details.inputs(
             *("radius", "length", "head_depth", "modulus", "yield_stress"),
             group=say("Shell"),
@@ -63,6 +65,16 @@ def inputs(exchanger: Exchanger) -> list[Input]:
         ),
         *details.inputs("load", "overhang", "width", "angle", "k6", group=say("Saddles"), optional=["k6"]),
     ]
+
+
+def _doubts(saddles: Saddles) -> list[str]:
+    """A slip of a digit or a unit in what is kept must not pass a thin shell."""
+    doubts = []
+    if saddles.load < math.pi * saddles.radius * saddles.thickness * saddles.length * _STEEL_WEIGHT:
+        doubts.append(say("The load is less than half the weight of the bare shell. Check it and its unit."))
+    if saddles.k.k6 < replace(saddles, k6=None).k.k6 / 2:
+        doubts.append(say("K6 is less than half of what the formula gives. Check it."))
+    return doubts
 
 
 def run(case: Case) -> Result:
@@ -76,7 +88,9 @@ def run(case: Case) -> Result:
         raise ValidationError({"radius": say("Zick's method is for thin shells. Check the radius and its unit.")})
     limits = Limits(case["stress"], case["joint_efficiency"], case["modulus"], case["yield_stress"])
     wall = wall_of(SaddleDetails.of(case.exchanger), is_shell)
-    verdict, figures = judge(case, say("Shell on its saddles"), wall, saddles.required_thickness(limits))
+    verdict, figures = judge(
+        case, say("Shell on its saddles"), wall, saddles.required_thickness(limits), _doubts(saddles)
+    )
     columns = [
         Column("stress", say("Stress")),
         Column("value", pgettext("stress", "Is"), q.STRESS),

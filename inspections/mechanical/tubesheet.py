@@ -16,6 +16,7 @@ from inspections.engineering.tubesheet import Tubesheet
 from inspections.mechanical.inputs import refuse_overlapping_tubes, tube_field_inputs
 from inspections.mechanical.measured import Wall, judge, wall_of
 from inspections.mechanical.models import TubesheetDetails
+from inspections.thickness.assessment import SAME_PRESSURE
 
 
 def is_tubesheet(component: Component) -> bool:
@@ -55,10 +56,10 @@ def _doubts(case: Case, wall: Wall) -> list[str]:
     sheet, doubts = case.exchanger.datasheet, []
     highest = design_pressure(sheet) or max(sheet.shell_design_pressure or 0, sheet.tube_design_pressure or 0)
     of_part = max((part.design_pressure or 0 for part in wall.components), default=0)
-    if case["effective_pressure"] < 0.99 * highest:
+    if case["effective_pressure"] < SAME_PRESSURE * highest:
         shown = case.show(highest, q.PRESSURE_DROP)
         doubts.append(say("The effective pressure is below the datasheet's {highest}.", highest=shown))
-    if case["effective_pressure"] < 0.99 * of_part:
+    if case["effective_pressure"] < SAME_PRESSURE * of_part:
         shown = case.show(of_part, q.PRESSURE_DROP)
         doubts.append(say("The effective pressure is below the component's {highest}.", highest=shown))
     if case["diameter"] < (sheet.bundle_diameter or sheet.shell_id or 0) / 2:

@@ -22,10 +22,10 @@ from cmms.api.base import (
 from cmms.attachments.api import AttachedPhotoApi, AttachedPhotoSerializer
 from equipment.register.api import PartSerializer
 from equipment.register.filters import ExchangerPartFilter
-from inspections.records import services, workflow
+from inspections.records import referrals, services, workflow
 from inspections.records.filters import InspectionFilter, RecordPartFilter
 from inspections.records.forms import FindingForm, SettingsForm
-from inspections.records.models import Concern, Finding, Inspection, InspectionSettings, Photo
+from inspections.records.models import Concern, Finding, Inspection, InspectionSettings, Photo, Referral
 from inspections.records.views.records import report_response
 
 
@@ -70,6 +70,13 @@ class ConcernSerializer(PartSerializer):
     class Meta:
         model = Concern
         fields = ["exchanger", "tag", "topic", "standing", "message", "due", "provisional", "url"]
+
+
+class ReferralSerializer(PartSerializer):
+    class Meta:
+        model = Referral
+        fields = ["id", "exchanger", "tag", "date", "topic", "message", "confirmed_on", "reason"]
+        read_only_fields = fields
 
 
 class InspectionSettingsSerializer(Serializer):
@@ -182,6 +189,20 @@ class ConcernApi(mixins.ListModelMixin, UserViewSet):
     filterset_class = ExchangerPartFilter
 
 
+class ReferralApi(mixins.ListModelMixin, mixins.RetrieveModelMixin, UserViewSet):
+    """Changes to design data that an inspector has confirmed, or has yet to."""
+
+    queryset = Referral.objects.select_related("exchanger__site")
+    serializer_class = ReferralSerializer
+    filterset_class = ExchangerPartFilter
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"])
+    def confirm(self, request: Request, pk: str) -> Response:
+        referral = self.get_object()
+        return self.respond_with(referrals.confirm(referral, **self.validated(ReasonSerializer), by=self.user))
+
+
 class InspectionSettingsApi(UserViewSet):
     """A site's rules, under the site's id."""
 
@@ -197,6 +218,7 @@ class InspectionSettingsApi(UserViewSet):
 
 
 router.register("inspections", InspectionApi)
+router.register("referrals", ReferralApi)
 router.register("findings", FindingApi)
 router.register("photos", PhotoApi)
 router.register("concerns", ConcernApi)

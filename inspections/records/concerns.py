@@ -39,6 +39,7 @@ def on_build_changed(exchangers: Iterable[Exchanger]) -> None:
                 exchanger.plug_counts,
                 exchanger.failures,
                 exchanger.concerns,
+                exchanger.referrals,
             )
         ):
             results_changed(exchanger)

@@ -60,6 +60,8 @@ METHODS: dict[str, Method] = {}
 concern_sources: list[Callable[[Exchanger], Iterable["Concern"]]] = []
 # The same up to a given day, for all but thickness surveys and tube tests, which have a status of their own.
 defect_sources: list[Callable[[Exchanger, date], Iterable["Concern"]]] = []
+# The topics whose alarms rest on design data as well as on measurements.
+wall_topics: set[str] = set()
 # Told first, for what else has to follow those records.
 result_listeners: list[Callable[[Exchanger], None]] = []
 

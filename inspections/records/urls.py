@@ -23,6 +23,7 @@ urlpatterns = [
     path("inspections/findings/<int:pk>/remove/", parts.part_remove, {"model": Finding}, name="finding_remove"),
     path("inspections/photos/<int:pk>/", photo_file, {"model": Photo}, name="photo"),
     path("inspections/photos/<int:pk>/remove/", parts.part_remove, {"model": Photo}, name="photo_remove"),
+    path("inspections/referrals/<int:pk>/confirm/", steps.confirm_referral, name="referral_confirm"),
     path("exchangers/<int:pk>/inspections/", records.exchanger_inspections, name="exchanger"),
     path("exchangers/<int:pk>/inspections/add/", records.inspection_add, name="inspection_add"),
     path("sites/<int:pk>/inspections/", records.settings_edit, name="settings"),

@@ -28,7 +28,7 @@ from inspections.records.models.concerns import STANDINGS, standing_by_date
 from inspections.thickness.minimum import Minimum, minimum_of
 from inspections.thickness.models import Point, ThicknessReading
 
-_SAME_PRESSURE = 0.99  # allows for rounding in another unit
+SAME_PRESSURE = 0.99  # allows for rounding in another unit
 _NOT_SCREENED = (Component.Kind.NOZZLE, Component.Kind.FLANGE, Component.Kind.TUBE)
 
 
@@ -255,7 +255,7 @@ class Survey:
 
         def is_under(part: Component) -> bool:
             of_side = getattr(self.exchanger.datasheet, f"{part.side}_design_pressure", None)
-            return bool(part.design_pressure and of_side and part.design_pressure < _SAME_PRESSURE * of_side)
+            return bool(part.design_pressure and of_side and part.design_pressure < SAME_PRESSURE * of_side)
 
         # Tubes may be designed for the difference between the sides.
         judged = (each.component for each in self.components if each.points and each.minimum.computed)

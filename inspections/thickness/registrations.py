@@ -3,13 +3,15 @@ from django.utils.translation import gettext_lazy as _
 from cmms import registry
 from equipment.register import extensions
 from inspections.records import methods, status
-from inspections.thickness import summary
+from inspections.thickness import rerating, summary
 from inspections.thickness.component_transfer import COMPONENTS
 from inspections.thickness.results import RESULTS
 from inspections.thickness.transfer import METHOD, THICKNESS
 
 methods.register(methods.Method(METHOD, _("UT thickness"), _("Walls and welds"), (RESULTS,)))
 methods.concern_sources.append(summary.concerns)
+methods.wall_topics.add(summary.WALL_THICKNESS)
+extensions.revision_listeners.append(rerating.refer_entered_minimums)
 registry.table_kinds |= {kind.name: kind for kind in (COMPONENTS, THICKNESS)}
 registry.demo_steps.append(
     registry.DemoStep("ten years of thickness surveys", "inspections.thickness.demo.build", while_serving=True)

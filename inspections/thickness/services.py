@@ -18,6 +18,7 @@ from equipment.register.services import locked, without_rounding_noise
 from inspections.records.concerns import results_changed
 from inspections.records.models import Inspection
 from inspections.records.permissions import JUDGE_INTEGRITY
+from inspections.records.referrals import design_changed
 from inspections.records.services import editing
 from inspections.thickness.assessment import assess, digest_of
 from inspections.thickness.models import Point, ThicknessReading
@@ -61,6 +62,7 @@ def add_points(component: Component, points: Sequence[Mapping[str, Any]], *, by:
 def update_point(point: Point, values: Mapping[str, Any], *, by: User) -> Point:
     exchanger, point = locked(point.exchanger), Point.objects.get(pk=point.pk)
     if store_point(point, values, by):
+        design_changed(exchanger)
         results_changed(exchanger)
     return point
 
@@ -75,16 +77,22 @@ def override_rate(point: Point, rate: float | None, reason: str, *, by: User) ->
         raise ValidationError(say("The point has no reading, so it has no rate to override."))
     latest = None if rate is None else result.life.latest.day
     Point.objects.filter(pk=point.pk).update(override_basis=digest_of(result.life.used))
-    point = Point.objects.get(pk=point.pk)
-    store_point(point, {"rate_override_m_per_year": rate, "override_reason": reason, "override_for": latest}, by)
-    results_changed(exchanger)
-    return point
+    return _judge(point, {"rate_override_m_per_year": rate, "override_reason": reason, "override_for": latest}, by)
 
 
 def retire_point(point: Point, reason: str, *, by: User) -> Point:
     """It no longer counts, and keeps its readings. An empty reason brings it back."""
     JUDGE_INTEGRITY.require(by, point.exchanger.site)
-    return update_point(point, {"retired_because": reason}, by=by)
+    return _judge(point, {"retired_because": reason}, by)
+
+
+@transaction.atomic
+def _judge(point: Point, values: Mapping[str, Any], by: User) -> Point:
+    """An inspector's own judgement, which needs no referral to one."""
+    exchanger, point = locked(point.exchanger), Point.objects.get(pk=point.pk)
+    store_point(point, values, by)
+    results_changed(exchanger)
+    return point
 
 
 def entries_of(inspection: Inspection) -> dict[int, Entry]:

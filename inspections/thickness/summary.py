@@ -17,6 +17,7 @@ from inspections.thickness.models import Point
 
 Level = Concern.Level
 WALL_THICKNESS, EXTERNAL_VISUAL = phrase("Wall thickness"), phrase("External visual")
+PRESSURE_RATING = phrase("Pressure rating")
 LONGEST_STATED_LIFE = 99  # years
 _MOST_NAMED = 4
 
@@ -107,14 +108,14 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
         )
     for rating in survey.ratings:
         if rating.is_below_design and rating.limited_by not in thin:
-            yield concern(Level.WARNING, _below_design(rating), [rating.limited_by], topic=phrase("Pressure rating"))
+            yield concern(Level.WARNING, _below_design(rating), [rating.limited_by], topic=PRESSURE_RATING)
     if parts := survey.under_their_side:
         message = phrase(
             "The design pressure of {parts!s} is below the datasheet's, so its minimum wall may be too low. "
             "Correct one, or clear the component's.",
             parts=", ".join(map(str, parts)),
         )
-        yield concern(Level.WARNING, message, [], topic=phrase("Pressure rating"))
+        yield concern(Level.WARNING, message, [], topic=PRESSURE_RATING)
     if doubtful := [each for each in survey.points if each.awaits_recheck]:
         message = phrase(
             "The last reading is too high to believe at {points!s}, and is not used until re-checked.",

@@ -182,13 +182,17 @@ def _of_examinations(exchanger: Exchanger, day: date) -> Iterator[Need]:
 
 
 def _of_checks(exchanger: Exchanger, day: date) -> Iterator[Need]:
+    surveys = Inspection.objects.filter(exchanger=exchanger).counting(day).filter(thickness_readings__isnull=False)
     for said in thin_walls(exchanger, day):
         if said.standing_on(day) == "alarm":
-            last = Inspection.objects.filter(exchanger=exchanger).counting(day).filter(thickness_readings__isnull=False)
             said.message, title = said.message_on(day), phrase("{topic}: assess and repair", topic=said.topic)
             values = {"key": f"check-{slugify(said.topic)}", "trigger": Trigger.THIN_WALL, "template": _REPAIR}
-            found_on = said.alarm_from or last.latest("date").date
+            found_on = said.alarm_from or surveys.latest("date").date
             yield _defect(exchanger, said, day, found_on, Priority.URGENT, title=title, **values)
+        elif said.due:
+            values = {"key": f"measure-{slugify(said.topic)}", "template": "thickness-survey"}
+            title = phrase("{topic}: measure the wall", topic=said.topic)
+            yield _inspection(exchanger, said, day, surveys.latest("date").date, title=title, **values)
 
 
 def _findings(exchangers: Iterable[Exchanger], day: date) -> QuerySet[Finding]:

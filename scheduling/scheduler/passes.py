@@ -22,7 +22,7 @@ from scheduling.orders.models import WorkOrder
 from scheduling.orders.permissions import PLAN_WORK
 from scheduling.plans.occurrences import has_work, raise_due_orders
 from scheduling.plans.outlook import Outlook
-from scheduling.scheduler import needs
+from scheduling.scheduler import needs, notices
 from scheduling.scheduler.models import SchedulerPass
 from scheduling.scheduler.triggers import follow_needs, is_about_cleaning, is_about_inspections
 
@@ -97,6 +97,10 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
     being_cleaned = {each.exchanger_id for each in followed if is_about_cleaning(each)}
     if not as_of:
         _carry_over(active)
+        notices.tell_of_referrals(active)
+        for order in notices.planned_cleanings(active):
+            with report.apart(order.exchanger, f"the order {order}"):
+                notices.tell_if_unsafe(order)
     for exchanger in active:
         day = as_of or exchanger.site.today()
         with report.apart(exchanger, "the inspections"):

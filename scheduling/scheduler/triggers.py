@@ -106,7 +106,8 @@ def _update(order: WorkOrder, need: Need | None, day: date, by: User) -> Iterato
         return
     else:
         why = _NOT_NEEDED
-    if order.predicted_due:
+    # While an inspector has yet to confirm the edit that ended its alarm, it stays as hard to cancel as it was.
+    if order.predicted_due and not (order.trigger == Trigger.THIN_WALL and order.exchanger.referrals.waiting()):
         yield partial(_flag_as_not_needed, order, why, by)
 
 
@@ -150,6 +151,5 @@ def _follow(order: WorkOrder, wanted: WorkOrder, day: date, by: User) -> None:
 def _flag_as_not_needed(order: WorkOrder, why: str, by: User) -> None:
     order.flag, order.predicted_due = why, None
     history.save(order, by, phrase("Flagged the order"))
-    # An edit of a minimum wall or a design pressure can end an alarm too, and takes no inspector.
     roles = [Role.PLANNER, Role.INSPECTOR] if order.is_integrity_work else [Role.PLANNER]
     tell(order, Notice.Kind.ORDER_FLAGGED, why, by, roles=roles)

@@ -68,6 +68,7 @@ def inspection_records(exchanger):
     failure = failures.save_failure(exchanger, None, {"date": TODAY, "mode": "INL", "root_cause": "Secret"}, by=by)
     failures.save_entry(exchanger.site, "mode", "INL", {"name": "Secret leak"}, by=by)
     return examinations | {
+        "referral": exchanger.referrals.create(date=TODAY, topic="Wall thickness", message="Secret"),
         "failure": failure,
         "failure_photo": failures.add_photo(failure, "photo.png", png(), "Secret", by=by),
         "inspection": record,

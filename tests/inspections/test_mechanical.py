@@ -1,5 +1,5 @@
 import math
-from datetime import timedelta
+from datetime import date, timedelta
 
 import pytest
 
@@ -253,3 +253,48 @@ def test_the_entrance_does_not_pass_on_a_stream_or_a_nozzle_that_the_datasheet_r
     assert result(ENTRANCE, vessel, **values | {"nozzle_bore": 1.5}) is None
     revise_datasheet(vessel, {"hot_density": 5.0, "cold_density": 5.0}, by=system())
     assert {each for each, _ in said(ENTRANCE, vessel, **values)} == {"warning"}
+
+
+def test_an_alarm_does_not_vanish_with_an_input_of_its_check(vessel, tubesheet):
+    survey(tubesheet, days_ago(3), 11.5)
+    revise_datasheet(vessel, {"tema_type": "BEM"}, by=system())
+    assert {standing for topic, standing in standings(vessel) if topic == "Tubesheet"} == {"no_data", "warning"}
+
+
+def test_a_pass_on_a_doubtful_input_is_a_warning_of_the_exchanger(vessel, tubesheet):
+    survey(tubesheet, days_ago(3), 15)
+    keep(TubesheetDetails, vessel, {"effective_pressure": 35 * PSI}, by=system())
+    assert "Tubesheet" not in dict(standings(vessel))
+    revise_datasheet(vessel, {"tube_design_pressure": 140 * PSI}, by=system())
+    assert ("Tubesheet", "warning") in standings(vessel)
+
+
+def test_a_thinning_tubesheet_is_measured_before_its_margin_is_gone(vessel, tubesheet):
+    """At 1 mm a year it has 5 years left from June 2024, so it is due after half of them."""
+    survey(tubesheet, "2021-06-01", 19.59)
+    survey(tubesheet, "2024-06-01", 16.59)
+    (order,) = (each for each in run_pass().raised if each.title == "Tubesheet: measure the wall")
+    assert abs(order.due - date(2026, 12, 1)) <= timedelta(days=3)
+
+
+@pytest.fixture
+def saddles(vessel):
+    shell = add_point(vessel, stress=18_854 * PSI, joint_efficiency=0.85, design_pressure=35 * PSI)
+    survey(shell, days_ago(10), 6.4)
+    kept = {"load": 11e3, "length": 1, "head_depth": 0.25, "overhang": 0.25, "width": 7 * INCH, "angle": 120}
+    keep(SaddleDetails, vessel, kept, by=system())
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    # Half of the bare shell weighs π × 0.3 m × 6.4 mm × 1 m × 77 kN/m³ = 464 N. The formula's K6 is 0.04.
+    [({}, "ok"), ({"load": 480}, "ok"), ({"load": 450}, "warning"), ({"k6": 0.035}, "ok"), ({"k6": 0.0035}, "warning")],
+)
+def test_saddles_do_not_pass_on_a_slipped_digit(vessel, saddles, query, expected):
+    assert said(SADDLES, vessel, **query) == [(expected, "Adequate")]
+
+
+def test_saddles_follow_a_rerating_that_left_the_component_behind(vessel, saddles):
+    # P·R/2t is then 6 MPa × 0.3 / 0.0128 = 141 MPa, against S·E of 110.
+    revise_datasheet(vessel, {"shell_design_pressure": 6e6}, by=system())
+    assert said(SADDLES, vessel) == [("alarm", "Too thin")]

@@ -47,7 +47,7 @@ SUBJECTS = {
         f"{prefix}{kind}s/": kind
         for kind in (
             *("component", "replacement", "point", "bundle", "weld", "repair"),
-            *("finding", "photo", "shot", "indication", "radiograph"),
+            *("finding", "photo", "shot", "indication", "radiograph", "referral"),
         )
         for prefix in ("", "exchangers/", "inspections/")
     },

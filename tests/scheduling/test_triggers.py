@@ -261,7 +261,7 @@ def test_the_inspectors_hear_when_an_edited_minimum_ends_an_alarm(exchanger, cas
     raised()
     update_point(point, {"t_min": 0.001}, by=cast.planner)
     raised()
-    assert "no longer call" in cast.inspector.receipts.get(notice__kind=Notice.Kind.ORDER_FLAGGED).notice.text
+    assert "must confirm" in cast.inspector.receipts.get(notice__kind=Notice.Kind.ORDER_FLAGGED).notice.text
 
 
 def test_a_new_leak_is_not_put_off_by_the_deferral_of_an_old_one(exchanger, cast):

@@ -3,6 +3,7 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from equipment.cleaning.matrix import edit_matrix
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.services import log_cleaning
 from equipment.fouling.assessments import current_assessment
@@ -11,6 +12,7 @@ from equipment.register.services import revise_datasheet
 from scheduling.orders.cleanings import plan_cleaning, raise_cleaning_order
 from scheduling.orders.completion import complete_work_order
 from scheduling.orders.workflow import approve_order, start_order
+from scheduling.scheduler.passes import run_pass
 from tests.factories import TODAY, add_exchanger, days_ago, dump, load, system
 from tests.scheduling.support import passing
 
@@ -106,6 +108,40 @@ def test_a_plan_is_checked_again_when_the_metal_changes(exchanger, order, pages)
     assert "is forbidden" in pages().get(order.get_absolute_url()).text
     with pytest.raises(ValidationError, match="forbidden"):
         complete_work_order(order, {"date": TODAY, "method": "chemical"}, by=system())
+
+
+@pytest.mark.parametrize("solvent", ["hydrocloric acid", "muratic acid", "acido clorhidrco"])
+def test_a_misspelling_does_not_turn_a_ban_into_a_matter_for_a_signature(exchanger, solvent):
+    with pytest.raises(ValidationError, match="Hydrochloric acid on the tube side is forbidden"):
+        log(exchanger, solvent=solvent, signed_off_by="The chemist")
+
+
+class TestAfterThePlan:
+    ACID = {"side": "tube", "solvent": "HCl", "signed_off_by": "The chemist"}
+
+    @pytest.fixture
+    def exchanger(self, north):
+        return add_exchanger(north, tube_material="SA-179")
+
+    @pytest.fixture
+    def planned(self, order):
+        return approve_order(plan_cleaning(order, self.ACID, by=system()), by=system())
+
+    def test_sulfides_that_are_found_need_a_new_sign_off(self, planned, pages):
+        load("deposits", f"tag,date,side,composition\nE-1,{TODAY},tube,sulfides 80 %\n")
+        assert "since the sign-off" in pages().get(planned.get_absolute_url()).text
+        with pytest.raises(ValidationError, match=r"since the sign-off.*H2S"):
+            start_order(planned, by=system())
+        assert start_order(plan_cleaning(planned, self.ACID, by=system()), by=system()).status == "in-progress"
+
+    def test_a_ban_is_told_once(self, planned, north, cast):
+        told = cast.planner.receipts.filter(notice__title__contains="cannot go ahead")
+        run_pass()
+        assert not told.exists()
+        edit_matrix(north, solvent="hydrochloric", subject="carbon steel", value="N", reason="Pitting", by=system())
+        run_pass()
+        run_pass()
+        assert "is forbidden" in told.get().notice.text
 
 
 class TestAChangeOfTubes:

@@ -1,5 +1,6 @@
 from inspections.records.models.concerns import Concern
 from inspections.records.models.inspection import Finding, FindingClosure, Inspection, Photo, RecordPartQuerySet, Status
+from inspections.records.models.referrals import Referral
 from inspections.records.models.settings import InspectionSettings
 
 __all__ = [
@@ -10,5 +11,6 @@ __all__ = [
     "InspectionSettings",
     "Photo",
     "RecordPartQuerySet",
+    "Referral",
     "Status",
 ]

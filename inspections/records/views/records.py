@@ -49,9 +49,8 @@ def exchanger_inspections(request: Request, pk: int) -> HttpResponse:
     table = InspectionTable(
         Inspection.objects.filter(exchanger=exchanger).with_details(), request, exclude=["tag", "site"]
     )
-    return render_tab(
-        request, exchanger, "records:exchanger", "records/tab.html", table=table, methods=methods.choices()
-    )
+    context = {"table": table, "methods": methods.choices(), "referrals": exchanger.referrals.waiting()}
+    return render_tab(request, exchanger, "records:exchanger", "records/tab.html", **context)
 
 
 def inspection_add(request: Request, pk: int) -> HttpResponse:

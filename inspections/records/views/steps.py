@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from django.http import HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django.views.decorators.http import require_POST
 
-from cmms.language import Words, say
+from cmms.language import Words, retell, say
 from cmms.pages.actions import Request, form_page, press
 from cmms.pages.forms import ReasonForm
-from inspections.records import workflow
+from cmms.pages.records import get_visible
+from inspections.records import referrals, workflow
 from inspections.records.forms import VersionedForm
-from inspections.records.models import Inspection
-from inspections.records.permissions import RECORD_INSPECTIONS
+from inspections.records.models import Inspection, Referral
+from inspections.records.permissions import JUDGE_INTEGRITY, RECORD_INSPECTIONS
 from inspections.records.views.records import get_inspection
 
 
@@ -83,4 +86,28 @@ def with_reason(request: Request, pk: int, step: Step) -> HttpResponse:
         button=step.verb,
         done=step.done,
         back=inspection,
+    )
+
+
+def confirm_referral(request: Request, pk: int) -> HttpResponse:
+    referral = get_visible(request, Referral, pk)
+    JUDGE_INTEGRITY.require(request.user)
+    back = reverse("records:exchanger", args=[referral.exchanger_id])
+
+    def confirm(values: dict[str, Any]) -> str:
+        referrals.confirm(referral, values["reason"], by=request.user)
+        return back
+
+    return form_page(
+        request,
+        ReasonForm(request),
+        confirm,
+        title=f"{referral.exchanger}: {referral}",
+        intro=say(
+            "{message} The exchanger's history shows what was changed. Say what you have checked.",
+            message=retell(referral.message),
+        ),
+        button=say("Confirm"),
+        done=say("Confirmed."),
+        back=back,
     )
