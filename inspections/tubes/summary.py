@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from cmms.phrases import phrase
 from equipment.engineering.materials import family_of
+from equipment.engineering.tube_layout import Address
 from equipment.register.bundles import set_reported_plugs
 from equipment.register.extensions import inputs_changed
 from equipment.register.models import Exchanger
@@ -20,6 +21,10 @@ from inspections.tubes.models import METHODS, TubeResult
 
 Level = Concern.Level
 UNDATED = phrase("A tube test has no date of its own, so growth and the next test cannot be told.")
+
+
+def _first_few(tubes: list[Address]) -> str:
+    return address_text(tubes[:5]) + (", …" if len(tubes) > 5 else "")
 
 
 def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Concern]:
@@ -50,7 +55,7 @@ def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Conc
     if still_open := condition.open_though_plugged:
         message = phrase(
             "Recorded as plugged, but tested since: {tubes!s}. Check which were plugged, and correct the plugs.",
-            tubes=address_text(sorted(still_open)[:5]) + (", …" if len(still_open) > 5 else ""),
+            tubes=_first_few(sorted(still_open)),
         )
         yield concern(Level.ALARM if max(still_open.values()) >= ABOUT_TO_LEAK else Level.WARNING, message)
     if reason := condition.retube_reason:
@@ -64,7 +69,7 @@ def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Conc
         )
         yield concern(Level.WARNING, message)
     if unjudged := condition.unjudged:
-        examples = address_text(unjudged[:5]) + (", …" if len(unjudged) > 5 else "")
+        examples = _first_few(unjudged)
         message = (
             phrase("1 tube could not be tested or sized: {tubes!s}.", tubes=examples)
             if len(unjudged) == 1
