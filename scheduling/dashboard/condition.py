@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import reduce
+from operator import or_
 from typing import Any
 
 from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Value, When
@@ -86,8 +88,10 @@ def graded(scope: Scope) -> QuerySet[Exchanger]:
         return Q(pk__in=records.values("exchanger"))
 
     needs_action = having(concerns.filter(standing["overdue"] | standing["warning"])) | having(late_orders(scope))
+    # Each kind of alarm has an index, which SQLite passes over if they are asked for together.
+    is_in_alarm = reduce(or_, (having(concerns.filter(Q(each))) for each in standing["alarm"].children))
     integrity = Case(
-        When(having(concerns.filter(standing["alarm"])), then=Value("alarm")),
+        When(is_in_alarm, then=Value("alarm")),
         When(needs_action, then=Value("warning")),
         When(having(concerns.filter(standing["due_soon"])), then=Value("due_soon")),
         When(having(concerns.filter(standing["no_data"])), then=Value("no_data")),
