@@ -5,11 +5,12 @@ from statistics import median
 from unittest.mock import patch
 
 import time_machine
+from django.conf import settings
 from django.utils import timezone
 
 from equipment.fouling.readings import store_readings
 from scheduling.scheduler.passes import run_pass
-from tests.benchmarks.speed.support import add_exchangers, hourly_readings, report, timed
+from tests.benchmarks.speed.support import add_exchangers, append_rows, command, hourly_readings, report, timed
 from tests.factories import system
 from tests.scheduling.support import add_plan
 
@@ -20,20 +21,30 @@ def _store(exchanger, readings):
     store_readings(exchanger, readings, source="the benchmark", by=system())
 
 
-def _adding_a_day(years):
+def _storing(exchanger, day):
+    return timed(lambda: _store(exchanger, day))
+
+
+def _importing(exchanger, day):
+    append_rows(path := settings.DATA_DIR / f"{exchanger.tag} {day.index[0]:%j}.csv", exchanger, day)
+    return command("import", "readings", str(path))[0]
+
+
+def _adding_a_day(years, way):
     """The seconds that each of several days takes."""
-    (exchanger,) = add_exchangers(f"Y{years}", 1)
+    (exchanger,) = add_exchangers(f"Y{years}{way.__name__}", 1)
     readings = hourly_readings(exchanger, years * 8760)
     _store(exchanger, readings[: -24 * _DAYS])
     days = [readings[start : start + 24] for start in range(len(readings) - 24 * _DAYS, len(readings), 24)]
-    return (timed(lambda day=day: _store(exchanger, day)) for day in days)
+    return (way(exchanger, day) for day in days)
 
 
 def measure(scale):
-    # By turns, so that a change in the machine's load falls on both.
-    turns = list(zip(_adding_a_day(1), _adding_a_day(10), strict=True))
-    one, ten = map(median, zip(*turns, strict=True))
-    report("Add a day to ten years", f"{ten * 1e3:.0f} ms", f"To one year: {one * 1e3:.0f} ms", ten / one)
+    for work, way in (("Import a day's file after ten years", _importing), ("Its storing and assessing", _storing)):
+        # By turns, so that a change in the machine's load falls on both.
+        turns = list(zip(_adding_a_day(1, way), _adding_a_day(10, way), strict=True))
+        one, ten = map(median, zip(*turns, strict=True))
+        report(work, f"{ten * 1e3:.0f} ms", f"After one year: {one * 1e3:.0f} ms", ten / one)
     tomorrows = {}
     for seed, exchanger in enumerate(add_exchangers("N", max(int(100 * scale), 10))):
         _store(exchanger, hourly_readings(exchanger, 2 * 8760, seed)[::6])

@@ -4,19 +4,15 @@ import numpy as np
 from django.conf import settings
 
 from equipment.fouling.models import Assessment, Reading
-from tests.benchmarks.speed.support import add_exchangers, command, hourly_readings, process, report
+from tests.benchmarks.speed.support import add_exchangers, append_rows, command, hourly_readings, process, report
 
 _HOURS = 20_000
-_UNITS = {"hot_flow": "kg/s", "cold_flow": "kg/s"}
 
 
 def write_file(prefix, rows):
     path, exchangers = settings.DATA_DIR / f"{prefix}.csv", add_exchangers(prefix, max(rows // _HOURS, 1))
     for seed, exchanger in enumerate(exchangers):
-        frame = hourly_readings(exchanger, _HOURS, seed).tz_localize(None).rename_axis("time").reset_index()
-        frame = frame.rename(columns={name: f"{name} [{_UNITS.get(name, 'K')}]" for name in frame.columns[1:]})
-        frame.insert(0, "tag", exchanger.tag)
-        frame.to_csv(path, mode="a", header=not seed, index=False)
+        append_rows(path, exchanger, hourly_readings(exchanger, _HOURS, seed))
     return path, exchangers
 
 

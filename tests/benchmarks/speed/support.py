@@ -60,3 +60,10 @@ def hourly_readings(exchanger, hours, seed=0, days_back=0):
     columns = {name: value + random.normal(0, 0.1, hours) for name, value in exact.items()}
     columns |= {"hot_flow": hot * random.normal(1, 0.01, hours), "cold_flow": cold * random.normal(1, 0.01, hours)}
     return pd.DataFrame(columns, index=times).round(2)
+
+
+def append_rows(path, exchanger, readings):
+    frame = readings.rename(columns=lambda name: f"{name} [{'kg/s' if name.endswith('flow') else 'K'}]")
+    frame = frame.tz_localize(None).rename_axis("time").reset_index()
+    frame.insert(0, "tag", exchanger.tag)
+    frame.to_csv(path, mode="a", header=not path.exists(), index=False)
