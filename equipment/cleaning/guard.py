@@ -1,9 +1,10 @@
 """What stands against a chemical cleaning, whether it is ordered or logged."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
-from itertools import groupby
+from itertools import chain, groupby
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -23,6 +24,9 @@ Objections = dict[str, list[str]]  # by the field to change
 _NOBODY = {"", "na", "no", "none", "tbd", "tba", "pending", "x", "notrequired", "notneeded", "notapplicable", "nobody"}
 _NOBODY |= {"nadie", "ninguno", "ninguna", "noaplica", "pendiente", "pordefinir", "porconfirmar", "sinfirma"}
 _NOBODY |= {"norequerido", "norequiere", "noserequiere", "nonecesario"}
+_NOT_YET = re.compile(
+    r"tbc$|notyet|tobe(confirmed|advised|decided|determined)|awaiting|waiting|aunno|todaviano|enespera"
+)  # untranslated: a pattern
 _ROUNDING = 0.01  # K, for a ceiling typed in °F
 
 
@@ -56,16 +60,23 @@ def _screened(exchanger: Exchanger, treatment: Treatment, day: date, units: str)
     unknown = solvents_named(treatment.solvent, solvents)[1]
     # "Acid wash with HCl" is often written as the method, whose other words are no concern here.
     named, other_words = solvents_named(" then ".join([treatment.solvent, treatment.method]), solvents)
-    named += [each for each in solvents_misspelt(unknown, solvents) if each not in named]
+    named += [each for each in solvents_misspelt(other_words, solvents) if each not in named]
     unknown = unknown or UNNAMED_ACID * (UNNAMED_ACID in other_words.split())
     found: Objections = defaultdict(list)
     if treatment.temperature and not (named or treatment.solvent):
         found["solvent"].append(say("Name the solvent, so that its temperature can be checked."))
     doubts = []
+    advices = [
+        Advice(exchanger, side, deposits_in(treatment.deposits), day) for side in treatment.sides if named or unknown
+    ]
     if unknown:
-        doubts.append(_Doubt(unknown, "", say("“{words}” is not a solvent in the matrix.", words=unknown)))
-    for side in treatment.sides if named else ():
-        advice = Advice(exchanger, side, deposits_in(treatment.deposits), day)
+        # Nothing can be said of it, so its sign-off is for these very materials and deposits.
+        met = sorted(
+            {*(part.material for each in advices for part in each.parts), *chain(*(each.deposits for each in advices))}
+        )
+        doubts.append(_Doubt(f"{unknown} {met}", "", say("“{words}” is not a solvent in the matrix.", words=unknown)))
+    for advice in advices:
+        side = advice.side
         for screening in (advice.screen(advice.solvents[each.slug]) for each in named):
             subject = say("{solvent} on the {side}", solvent=retell(screening.solvent.label), side=side_name(side))
             if screening.bans:
@@ -87,7 +98,7 @@ def _in_words(doubts: list[_Doubt]) -> Iterator[str]:
 
 
 def _is_a_name(text: str) -> bool:
-    return simplified(text) not in _NOBODY
+    return simplified(text) not in _NOBODY and not _NOT_YET.match(simplified(text))
 
 
 def _too_hot(subject: str, screening: Screening, treatment: Treatment, units: str) -> str:

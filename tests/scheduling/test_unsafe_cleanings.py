@@ -110,10 +110,25 @@ def test_a_plan_is_checked_again_when_the_metal_changes(exchanger, order, pages)
         complete_work_order(order, {"date": TODAY, "method": "chemical"}, by=system())
 
 
-@pytest.mark.parametrize("solvent", ["hydrocloric acid", "muratic acid", "acido clorhidrco"])
+@pytest.mark.parametrize("solvent", ["hydrocloric acid", "muratic acid", "acido clorhidrco", "HCI", "hydro chloric"])
 def test_a_misspelling_does_not_turn_a_ban_into_a_matter_for_a_signature(exchanger, solvent):
     with pytest.raises(ValidationError, match="Hydrochloric acid on the tube side is forbidden"):
         log(exchanger, solvent=solvent, signed_off_by="The chemist")
+
+
+def test_nor_does_one_in_the_method_go_unseen(exchanger):
+    with pytest.raises(ValidationError, match="is forbidden"):
+        log(exchanger, method="hydrocloric wash")
+    for age, method in enumerate(
+        ["Acoustic cleaning", "Hydroblasting", "Hydraulic lance", "Ceramic pigs", "Cepillado"]
+    ):
+        assert log(exchanger, method=method, date=days_ago(age)).method == method
+
+
+@pytest.mark.parametrize("name", ["TBC", "not yet", "To be confirmed", "awaiting specialist"])
+def test_a_placeholder_is_no_sign_off(exchanger, name):
+    with pytest.raises(ValidationError, match="by name"):
+        log(exchanger, solvent="Descaler 9", signed_off_by=name)
 
 
 class TestAfterThePlan:
@@ -133,6 +148,12 @@ class TestAfterThePlan:
         with pytest.raises(ValidationError, match=r"since the sign-off.*H2S"):
             start_order(planned, by=system())
         assert start_order(plan_cleaning(planned, self.ACID, by=system()), by=system()).status == "in-progress"
+
+    def test_an_unknown_solvent_is_signed_off_for_one_metal(self, planned, exchanger):
+        plan_cleaning(planned, self.ACID | {"solvent": "Descaler 9"}, by=system())
+        revise_datasheet(exchanger, {"tube_material": "aluminium"}, by=system())
+        with pytest.raises(ValidationError, match="since the sign-off"):
+            start_order(planned, by=system())
 
     def test_a_ban_is_told_once(self, planned, north, cast):
         told = cast.planner.receipts.filter(notice__title__contains="cannot go ahead")

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from enum import StrEnum
+from itertools import pairwise
 
 from cmms.phrases import phrase
 from equipment.engineering.materials import Family, plain_words, resolve, take_out
@@ -212,5 +213,7 @@ def solvents_named(text: str, solvents: Collection[Solvent]) -> tuple[list[Solve
 def solvents_misspelt(words: str, solvents: Collection[Solvent]) -> list[Solvent]:
     """Those that the words would name, but for a letter or two."""
     names = re.findall("[a-z]{6,}", " ".join(each.spellings for each in solvents).replace("(f|ph)", "f"))
-    corrected = (get_close_matches(word, names, n=1, cutoff=0.82) or [word] for word in words.split())
+    parts = words.replace("hci", "hcl").split()
+    run_together = [joined for pair in pairwise(parts) if (joined := "".join(pair)) in names]
+    corrected = (get_close_matches(word, names, n=1, cutoff=0.82) or [word] for word in [*parts, *run_together])
     return solvents_named(" ".join(word for (word,) in corrected), solvents)[0]
