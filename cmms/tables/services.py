@@ -104,7 +104,7 @@ def record_import(upload: Upload, table: Table, outcome: Outcome, written: journ
     outcome.id = upload.pk
     upload.state, upload.imported_at, upload.imported_by = Upload.State.IMPORTED, timezone.now(), by
     upload.options, upload.result, upload.review = asdict(table.options), str(outcome), {"outcome": outcome.as_json()}
-    upload.review["named"] = sorted(written.named) if outcome.unchanged else []
+    upload.review["named"] = sorted(written.named) if outcome.unchanged or outcome.updated else []
     upload.journal, upload.problems = written.packed(), packed_csv(table.problems)
     upload.save()
     for label, ids in written.subjects().items():

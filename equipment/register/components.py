@@ -1,6 +1,7 @@
 """Changes to an exchanger's pressure parts."""
 
 from collections.abc import Mapping
+from copy import copy
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,6 +12,7 @@ from cmms.accounts.models import User
 from cmms.language import say
 from cmms.phrases import phrase
 from cmms.voiding import void
+from equipment.register import rerating
 from equipment.register.extensions import design_changed
 from equipment.register.models import Component, Exchanger, Replacement
 from equipment.register.permissions import EDIT_PARTS
@@ -27,6 +29,7 @@ def save_component(
     exchanger = locked(exchanger)
     EDIT_PARTS.require(by, exchanger.site)
     component = exchanger.components.get(pk=component.pk) if component else Component(exchanger=exchanger)
+    before = copy(component)
     history.assign(component, without_rounding_noise(component, values))
     if component.installed_on and component.installed_on > exchanger.site.today():
         raise ValidationError({"installed_on": say("That is in the future.")})
@@ -36,6 +39,7 @@ def save_component(
         else phrase("Added the component {name!s}", name=component)
     )
     if history.save(component, by, summary, on=exchanger):
+        rerating.note_edit(before, component)
         design_changed(exchanger, thermal=False)
     return component
 

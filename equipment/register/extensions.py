@@ -7,7 +7,7 @@ from typing import Any
 
 from cmms.language import Words
 from cmms.registry import Panel
-from equipment.register.models import Datasheet, Exchanger
+from equipment.register.models import Component, Exchanger
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,10 @@ status_parts: list[StatusPart] = []
 Listener = Callable[[list[Exchanger]], None]
 thermal_listeners: list[Listener] = []
 build_listeners: list[Listener] = []
-# Told ahead of those, where what a wall is judged by has been edited. A revision's are given the one before it.
+# Told ahead of those, where what a wall is judged by has been edited.
 design_listeners: list[Callable[[Exchanger], None]] = []
-revision_listeners: list[Callable[[Exchanger, Datasheet], None]] = []
+# Told first of all, with the parts whose design pressure has been raised.
+rerating_listeners: list[Callable[[Exchanger, list[Component]], None]] = []
 # Each gives the tubes that its records name from a date on, which a layout must keep.
 tube_users: list[Callable[[Exchanger, date], set[tuple[int, int]]]] = []
 

@@ -15,7 +15,8 @@ from cmms.copying import unsaved_copy
 from cmms.language import say
 from cmms.phrases import phrase
 from cmms.text import name_key
-from equipment.register.extensions import design_changed, inputs_changed, revision_listeners
+from equipment.register import rerating
+from equipment.register.extensions import design_changed, inputs_changed
 from equipment.register.models import Datasheet, Document, Exchanger, PlugCount, ProcessUnit
 from equipment.register.permissions import ADD_DOCUMENTS, EDIT_REGISTER, RECORD_PLUGS
 
@@ -132,8 +133,7 @@ def revise_datasheet(
     if before == history.snapshot(revised):
         return None
     _make_current(revised, before, by)
-    for listener in revision_listeners:
-        listener(exchanger, current)
+    rerating.note_revision(exchanger)
     design_changed(exchanger)
     return revised
 

@@ -11,12 +11,12 @@ from cmms.units import quantities as q
 from equipment.calculations.registry import Calculation, Case, Input
 from equipment.calculations.results import Figure, Result, Step
 from equipment.register.models import Component, Datasheet, Exchanger
+from equipment.register.rerating import SAME_PRESSURE
 from equipment.register.thermal import is_shell_and_tube
 from inspections.engineering.tubesheet import Tubesheet
 from inspections.mechanical.inputs import refuse_overlapping_tubes, tube_field_inputs
 from inspections.mechanical.measured import Wall, judge, wall_of
 from inspections.mechanical.models import TubesheetDetails
-from inspections.thickness.assessment import SAME_PRESSURE
 
 
 def is_tubesheet(component: Component) -> bool:

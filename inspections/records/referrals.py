@@ -31,13 +31,21 @@ def design_changed(exchanger: Exchanger) -> None:
     """Call this ahead of `results_changed`, while the stored concerns are those from before the edit."""
     if before := _wall_alarms(exchanger):
         results_changed(exchanger)
-        for topic in sorted(before - _wall_alarms(exchanger)):
-            refer(exchanger, topic, _ENDED)
+        after = _wall_alarms(exchanger)
+        for alarm in before:
+            if not any(_upholds(each, alarm) for each in after):
+                refer(exchanger, alarm.topic, _ENDED)
 
 
-def _wall_alarms(exchanger: Exchanger) -> set[str]:
+def _wall_alarms(exchanger: Exchanger) -> list[Concern]:
     stored, today = exchanger.concerns.filter(topic__in=methods.wall_topics), exchanger.site.today()
-    return {each.topic for each in stored if each.standing_on(today) == "alarm"}
+    return [each for each in stored if each.standing_on(today) == "alarm"]
+
+
+def _upholds(new: Concern, old: Concern) -> bool:
+    """A projected alarm does not stand in for a measured one, nor one point's for another's."""
+    is_as_grave = new.level in (old.level, Concern.Level.ALARM)
+    return new.topic == old.topic and is_as_grave and set(old.points or []) <= set(new.points or [])
 
 
 def concerns(exchanger: Exchanger, day: date) -> Iterator[Concern]:

@@ -10,6 +10,7 @@ from functools import cached_property
 from cmms.language import say
 from cmms.phrases import phrase
 from equipment.register.models import Component, Datasheet, Exchanger, Replacement
+from equipment.register.rerating import SAME_PRESSURE
 from inspections.engineering import general_loss, walls
 from inspections.engineering.corrosion import (
     MILL_TOLERANCE,
@@ -28,7 +29,6 @@ from inspections.records.models.concerns import STANDINGS, standing_by_date
 from inspections.thickness.minimum import Minimum, minimum_of
 from inspections.thickness.models import Point, ThicknessReading
 
-SAME_PRESSURE = 0.99  # allows for rounding in another unit
 _NOT_SCREENED = (Component.Kind.NOZZLE, Component.Kind.FLANGE, Component.Kind.TUBE)
 
 

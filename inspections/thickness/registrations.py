@@ -11,7 +11,7 @@ from inspections.thickness.transfer import METHOD, THICKNESS
 methods.register(methods.Method(METHOD, _("UT thickness"), _("Walls and welds"), (RESULTS,)))
 methods.concern_sources.append(summary.concerns)
 methods.wall_topics.add(summary.WALL_THICKNESS)
-extensions.revision_listeners.append(rerating.refer_entered_minimums)
+extensions.rerating_listeners.append(rerating.refer_entered_minimums)
 registry.table_kinds |= {kind.name: kind for kind in (COMPONENTS, THICKNESS)}
 registry.demo_steps.append(
     registry.DemoStep("ten years of thickness surveys", "inspections.thickness.demo.build", while_serving=True)

@@ -85,7 +85,7 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
     url = reverse("thickness:exchanger", args=[survey.exchanger.pk]) if linked else ""  # a link loads every view
 
     def concern(
-        level: Level, message: str, about: list[PointResult], topic: str = WALL_THICKNESS, **dates: Any
+        level: Level, message: str, about: list[PointResult], topic: str = WALL_THICKNESS, **more: Any
     ) -> Concern:
         provisional = any(each.is_provisional for each in about)
         return Concern(
@@ -95,12 +95,12 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
             message=message,
             provisional=provisional,
             url=url,
-            **dates,
+            **more,
         )
 
     thin = [each for each in survey.points if each.life and each.life.at_minimum]
     if thin:
-        yield concern(Level.ALARM, _at_minimum(thin), thin)
+        yield concern(Level.ALARM, _at_minimum(thin), thin, points=[each.point.pk for each in thin])
     elif (first := survey.first_due) and (governing := survey.governing) and (life := governing.life):
         message = _next_inspection(survey.next_inspection, first, governing, life)
         yield concern(

@@ -30,6 +30,7 @@ from inspections.records.referrals import design_changed
 from inspections.records.services import record_for_import
 from inspections.thickness.columns import check_columns
 from inspections.thickness.component_transfer import component_named
+from inspections.thickness.minimum import minimum_of
 from inspections.thickness.models import Point, ThicknessReading
 from inspections.thickness.services import Entry, add_readings, describe_change, store_point
 from inspections.thickness.summary import WALL_THICKNESS
@@ -105,6 +106,10 @@ def _check(exchanger: Exchanger, cells: dict[str, Any]) -> None:
             raise ValidationError({name: error.messages}) from None
 
 
+def _is_lower(given: float | None, in_force: float | None) -> bool:
+    return bool(given and in_force and given < in_force and not math.isclose(given, in_force))
+
+
 class _Loader:
     """Adds one exchanger's rows. It never replaces a reading: the least on a date counts, whichever file it came in."""
 
@@ -118,6 +123,7 @@ class _Loader:
         for point, day, thickness in counting.values_list("point", "inspection__date", "thickness"):
             self.known[point][day, round(thickness, 9)] += 1
         self.new_points: list[str] = []
+        self.lowered: dict[Point, float] = {}  # the t_min that each is to have
         self.new_readings: dict[date, dict[Point, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
 
     def load(self, points: list[_PointRows]) -> None:
@@ -146,6 +152,7 @@ class _Loader:
                 if len(self.new_points) == 1
                 else phrase("Created {count:,} points on {tag!s}: {points!s}.", **named)
             )
+        self._lower_minimums()
         results_changed(self.exchanger)
         self.outcome.notes += [
             _NOTES[each.standing].format(tag=self.exchanger, concern=each.current_message)
@@ -153,11 +160,21 @@ class _Loader:
             if each.standing != "ok"
         ]
 
+    def _lower_minimums(self) -> None:
+        """Last, so that a new reading under the minimum that was in force is referred to an inspector."""
+        if self.lowered:
+            results_changed(self.exchanger)
+            for point, t_min in self.lowered.items():
+                store_point(point, {"t_min": t_min}, self.by)
+                self._note(phrase("{tag!s}: the minimum thickness of {point!s} was lowered."), point)
+            design_changed(self.exchanger)
+
     def _take(self, given: _PointRows) -> None:
         point = self._point(given)
         known = self.known[point.pk].copy() if point.pk else Counter()
         is_new, latest = point.pk is None, max((day for day, _ in known), default=date.min)
-        was, values = point.t_min, {}
+        values = {}
+        in_force = None if is_new else point.t_min or minimum_of(point.component, self.exchanger.datasheet).value
         # A file that stops short of the latest reading is an old one, and cannot undo a re-rating.
         is_current = max(cells["date"] for _, cells in given.rows) >= latest
         for name in ("nominal", "t_min"):
@@ -170,12 +187,13 @@ class _Loader:
                     point,
                     column=name,
                 )
-        changed = store_point(point, values, self.by)
+        lower = values.pop("t_min") if _is_lower(values.get("t_min"), in_force) else None
+        changed = store_point(point, values, self.by) or lower is not None
         if is_new:
             self.points.append(point)
             self.new_points.append(point.name)
-        elif was and point.t_min and point.t_min < was:
-            self._note(phrase("{tag!s}: the minimum thickness of {point!s} was lowered."), point)
+        if lower:
+            self.lowered[point] = lower
         if point.retired_because:
             self._note(phrase("{tag!s}: {point!s} is retired, so its readings do not count."), point)
 

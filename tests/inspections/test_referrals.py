@@ -113,3 +113,46 @@ def test_a_typed_minimum_is_referred_when_its_pressure_is_raised(exchanger, part
     survey(add_point(exchanger, **part), days_ago(5), 9.9)
     revise_datasheet(exchanger, change, by=system())
     assert (("Pressure rating", "warning") in standings(exchanger)) is is_referred
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        [lambda part: components.save_component(part.exchanger, part, {"design_pressure": 4e6}, by=system())],
+        [
+            lambda part: revise_datasheet(part.exchanger, {"shell_design_pressure": None}, by=system()),
+            lambda part: revise_datasheet(part.exchanger, {"shell_design_pressure": 4e6}, by=system()),
+        ],
+    ],
+    ids=["the component's own", "by way of none"],
+)
+def test_so_it_is_however_the_pressure_is_raised(exchanger, edits):
+    survey(point := add_point(exchanger), days_ago(5), 9.9)
+    revise_datasheet(exchanger, {"shell_design_pressure": 1e6}, by=system())
+    assert not exchanger.referrals.exists()
+    for edit in edits:
+        edit(point.component)
+    assert "minimum thickness of Shell" in exchanger.referrals.get().message
+
+
+def test_one_points_alarm_does_not_hide_the_end_of_anothers(exchanger, thin):
+    survey(add_point(exchanger, "S-2"), days_ago(4), 4.5)
+    lower_minimum(thin)
+    assert {standing for topic, standing in standings(exchanger) if topic == "Wall thickness"} == {"alarm", "warning"}
+
+
+def test_nor_does_a_projected_alarm_hide_the_end_of_a_measured_one(exchanger):
+    point = add_point(exchanger)
+    survey(point, days_ago(900), 7)
+    survey(point, days_ago(100), 4.8)
+    update_point(point, {"t_min": 4.79 * MM}, by=system())
+    assert ("Wall thickness", "alarm") in standings(exchanger)
+    assert exchanger.referrals.exists()
+
+
+@pytest.mark.parametrize(("reading", "is_referred"), [(4.8, True), (6.9, False)])
+def test_a_file_cannot_lower_the_minimum_to_suit_its_own_reading(exchanger, reading, is_referred):
+    survey(point := add_point(exchanger), days_ago(900), 7)
+    load("thickness", SURVEY + f"E-1,S-1,{TODAY},{reading},3\n")
+    point.refresh_from_db()
+    assert (point.t_min, exchanger.referrals.exists()) == (pytest.approx(3 * MM), is_referred)

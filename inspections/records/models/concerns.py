@@ -81,6 +81,7 @@ class Concern(models.Model):
     alarm_from = models.DateField(null=True, help_text=_("When the wall is projected to reach its minimum."))
     provisional = models.BooleanField(default=False)
     url = models.CharField(max_length=200)
+    points = models.JSONField(null=True, help_text=_("The ids of those at their minimum, for a wall's alarm."))
 
     objects = ConcernQuerySet.as_manager()
 
