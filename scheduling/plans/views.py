@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.db.models import Max
 from django.http import HttpResponse
 from django.shortcuts import render
 
@@ -54,8 +55,11 @@ def _hours_run(outlook: Outlook, plan: Plan) -> dict[str, Any] | None:
     if not plan.cadence.hours or plan.pk not in outlook.plans:
         return None
     rule, previous = outlook.rule(plan), outlook.previous(plan)
-    counted_from = ((rule.is_floating and previous.completed_on) or previous.due) if previous else None
-    since = max(filter(None, [counted_from, plan.last_done]), default=None)
+    # An order that is open or was cancelled has put no hours back to zero.
+    done = plan.occurrences.aggregate(day=Max("order__completed_on"))["day"]
+    if previous and previous.completed_on and not rule.is_floating:
+        done = min(done, previous.due)  # late work does not move a fixed plan
+    since = max(filter(None, [done, plan.last_done]), default=None)
     return {"since": since, "hours": rule.running.since(since)} if since and rule.running else None
 
 

@@ -173,7 +173,8 @@ def test_running_hours_come_from_the_readings(exchanger, pages):
     plan = add_plan(exchanger, every="240 hours", first_due=None, last_done=days_ago(30), basis="floating")
     # Five days of running, ten stopped, and five more.
     assert [order.due for order in run_pass().raised] == [days_ago(10)]
-    assert "It has run 240 of 240 hours" in pages().get(plan.get_absolute_url()).text
+    # It has run on for the ten days since.
+    assert "It has run 480 of 240 hours" in pages().get(plan.get_absolute_url()).text
 
 
 @pytest.fixture
