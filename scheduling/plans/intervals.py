@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from statistics import fmean
@@ -125,10 +125,21 @@ class RunningHours:
 
     measured: Mapping[date, float]
     today: date
-    unmeasured: float  # on a day without readings
+    unmeasured: float  # on a day without readings, with the status that it has now
+    earlier: Sequence[tuple[date, float]] = ()  # the same for each status before that, up to its last day
 
     def on(self, day: date) -> float:
-        return self.measured.get(day, self.unmeasured)
+        if day in self.measured:
+            return self.measured[day]
+        for last_day, hours in self.earlier:
+            if day <= last_day:
+                return hours
+        return self.unmeasured
+
+    def _pace(self) -> float:
+        """A standby that has ended must not put off the coming dates."""
+        recent = (self.today - timedelta(age) for age in range(_RECENT_DAYS))
+        return fmean(self.measured.get(day, self.unmeasured or self.on(day)) for day in recent)
 
     def since(self, start: date) -> float:
         return sum(self.on(start + timedelta(days + 1)) for days in range((self.today - start).days))
@@ -140,5 +151,5 @@ class RunningHours:
             day += timedelta(1)
             if (left := left - self.on(day)) <= 0:
                 return day
-        pace = fmean(self.on(self.today - timedelta(age)) for age in range(_RECENT_DAYS))
+        pace = self._pace()
         return day + timedelta(math.ceil(left / pace)) if pace * _FARTHEST_DAYS > left else None

@@ -8,14 +8,12 @@ from typing import Any
 from django.db.models import Q
 
 from cmms.text import name_key
-from equipment.engineering.fouling.flags import Flag
-from equipment.fouling.models import DailyValue
 from equipment.register.models import Exchanger
 from scheduling.orders.job_templates import templates_of
 from scheduling.orders.models import JobTemplate, WorkOrder
-from scheduling.plans.intervals import RunningHours
 from scheduling.plans.models import Occurrence, Plan
 from scheduling.plans.recurrence import Previous, Rule
+from scheduling.plans.running import RunningLog
 
 _WIDEST_WINDOW_DAYS = 7
 
@@ -40,16 +38,14 @@ class Outlook:
         is_live = Q(order__in=WorkOrder.objects.open()) | Q(due=None) | Q(is_absorbed=True, order__status="cancelled")
         for each in Occurrence.objects.filter(is_live, plan__exchanger__in=exchangers).select_related("order"):
             self.live[each.plan_id].append(each)
-        self._measured = _measured_hours({plan.exchanger_id for plan in self.plans.values() if "hour" in plan.every})
+        self._running = RunningLog(plan.exchanger for plan in self.plans.values() if "hour" in plan.every)
         self._templates: dict[int, dict[str, JobTemplate]] = {}
 
     def today(self, plan: Plan) -> date:
         return self.as_of or plan.exchanger.site.today()
 
     def rule(self, plan: Plan) -> Rule:
-        # Taking an unmeasured day as run can only bring the work forward.
-        unmeasured = 24 if plan.exchanger.status == Exchanger.Status.IN_SERVICE else 0
-        running = RunningHours(self._measured.get(plan.exchanger_id, {}), self.today(plan), unmeasured)
+        running = self._running.of(plan.exchanger, self.today(plan))
         is_floating = plan.basis == Plan.Basis.FLOATING
         return Rule(plan.cadence, plan.first_due, is_floating, plan.lead_days, plan.last_done, running)
 
@@ -111,17 +107,6 @@ class Outlook:
 
 def _floats_from(plan: Plan, booked: WorkOrder) -> bool:
     return plan.basis == Plan.Basis.FLOATING and booked.is_done
-
-
-def _measured_hours(exchanger_ids: set[int]) -> dict[int, dict[date, float]]:
-    """A day's running hours are its share of readings that do not show the exchanger out of service."""
-    hours: dict[int, dict[date, float]] = defaultdict(dict)
-    others = ["good", *(flag.slug for flag in Flag if flag is not Flag.OUT_OF_SERVICE)]
-    days = DailyValue.objects.filter(exchanger__in=exchanger_ids)
-    for exchanger_id, day, stopped, *counts in days.values_list("exchanger", "day", "out_of_service", *others):
-        if total := stopped + sum(counts):
-            hours[exchanger_id][day] = 24 * sum(counts) / total
-    return hours
 
 
 def preview(until: date, as_of: date | None = None) -> list[dict[str, Any]]:
