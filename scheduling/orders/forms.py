@@ -67,8 +67,10 @@ class PlanningForm(RecordForm):
     def __init__(self, request: Request, order: WorkOrder) -> None:
         super().__init__(request, instance=order)
         self.limit_choices("assignee", workflow.workers_with(request.user))
-        if not workflow.has_free_due_date(order):
+        if not workflow.may_be_brought_forward(order):
             del self.fields["due"]
+        elif not workflow.has_free_due_date(order):
+            self.fields["due"].help_text = say("It can be brought forward here. A later day takes a deferral.")
 
 
 class BulkForm(PageForm):

@@ -51,16 +51,25 @@ def fetch_open(order: WorkOrder, permission: Permission, by: User) -> WorkOrder:
     return order
 
 
-def has_free_due_date(order: WorkOrder) -> bool:
-    """A date that someone typed can be corrected until it is approved. After that it takes a deferral."""
+def may_be_brought_forward(order: WorkOrder) -> bool:
     return order.status == Status.REQUESTED and order.trigger in _DATED_BY_PEOPLE and not order.original_due
+
+
+def has_free_due_date(order: WorkOrder) -> bool:
+    """A date that a planner typed can be corrected until it is approved or missed. Any other takes a deferral."""
+    if order.trigger != Trigger.REQUEST or not may_be_brought_forward(order) or order.deferrals.exists():
+        return False
+    site = order.exchanger.site
+    # A mistyped year is overdue at once.
+    return not order.days_overdue or order.raised_at.astimezone(site.zone).date() == site.today()
 
 
 @transaction.atomic
 def plan_order(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> WorkOrder:
     """Giving it a day approves and schedules it, and taking the day away leaves it approved."""
     order = fetch_open(order, PLAN_WORK, by)
-    if values.get("due", order.due) != order.due and not has_free_due_date(order):
+    due = values.get("due") or order.due
+    if due != order.due and not (may_be_brought_forward(order) if due < order.due else has_free_due_date(order)):
         raise ValidationError({"due": say("The due date of {order} can only be changed by a deferral.", order=order)})
     had, was_for = order.assignee, order.scheduled_on
     history.assign(order, values)

@@ -1,4 +1,5 @@
 import re
+from datetime import timedelta
 from decimal import Decimal
 
 import pytest
@@ -7,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from cmms.tables.problems import TableError
 from equipment.fouling.assessments import current_assessment
-from scheduling.orders import cleanings, deferrals, entries, job_templates, workflow
+from scheduling.orders import cleanings, deferrals, entries, job_templates, raising, workflow
 from scheduling.orders.models import Status, WorkOrder
 from scheduling.orders.settings import update_settings
 from scheduling.spares.models import Spare
@@ -164,6 +165,29 @@ def test_an_approved_due_date_cannot_be_edited_round_the_deferral(order, api):
     assert api().patch(url, {"due": days_ago(-12), "scheduled_on": days_ago(-30)}).status_code == 200
     assert "only be changed by a deferral" in api().patch(url, {"due": days_ago(-30)}).text
     assert api().patch(url, {"scheduled_on": None}).data["status"] == "approved"
+
+
+@pytest.mark.parametrize("days_later", [0, 40])
+def test_a_fault_or_a_follow_up_can_be_brought_forward_but_only_deferred(exchanger, api, clock, days_later):
+    fault = raising.report_fault(exchanger, title="Drips", by=system())
+    done = complete(add_order(exchanger, checklist=raising.unanswered(["Dry"])), results=["failed"])
+    clock.shift(timedelta(days=days_later))
+    for order in (fault, done.follow_ups.get()):
+        url = f"/api/v1/work-orders/{order.pk}/"
+        assert "only be changed by a deferral" in api().patch(url, {"due": days_ago(-365)}).text
+        assert api().patch(url, {"due": days_ago(-1)}).data["due"] == "2026-07-01"
+
+
+def test_a_typed_date_is_free_until_it_is_missed_or_a_deferral_is_asked_for(exchanger, cast, clock):
+    mistyped, missed, refused = (add_order(exchanger, due=days_ago(days)) for days in (365, -1, -10))
+    later = {"due": days_ago(-30)}
+    assert workflow.plan_order(mistyped, later, by=cast.planner).due == days_ago(-30)
+    deferrals.ask_deferral(refused, until=days_ago(-30), reason="No crane", by=cast.planner)
+    deferrals.decide_deferral(refused, approve=False, by=cast.inspector)
+    clock.shift(timedelta(days=2))
+    for order in (missed, refused):
+        with pytest.raises(ValidationError, match="only be changed by a deferral"):
+            workflow.plan_order(order, later, by=cast.planner)
 
 
 @pytest.mark.parametrize("role", ["manager", "inspector", "technician"])
