@@ -7,14 +7,12 @@ from typing import Any
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils.text import Truncator
 
 from cmms import history
 from cmms.accounts.models import Role, User
 from cmms.language import say, say_count
 from cmms.phrases import phrase
 from equipment.register.bundles import record_plugs
-from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory, address_text, parse_addresses
 from equipment.register.services import refuse_future
 from inspections.records.concerns import results_changed
@@ -23,10 +21,10 @@ from inspections.records.models import Inspection
 from scheduling.notices.models import Notice
 from scheduling.orders import entries
 from scheduling.orders.cleanings import log_cleaning_of
-from scheduling.orders.models import Priority, Status, Trigger, WorkOrder
+from scheduling.orders.follow_ups import follow_up_completion
+from scheduling.orders.models import Status, WorkOrder
 from scheduling.orders.news import tell
 from scheduling.orders.permissions import COMPLETE_WORK
-from scheduling.orders.raising import store_new
 from scheduling.orders.workflow import fetch_open
 
 # What `values` may hold for each kind of record, besides the date, results, notes, hours, spares, cost and downtime.
@@ -37,7 +35,6 @@ OWN_VALUES: dict[str, Sequence[str]] = {
 }
 # An inspection is sometimes done before its order is raised, but last year's does not answer this year's.
 _EARLY_BY = timedelta(days=90)
-_DAYS_TO_PUT_RIGHT = 14
 
 
 @transaction.atomic
@@ -64,7 +61,7 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     entries.add_up_cost(order)
     if order.failures.exists():
         results_changed(order.exchanger)
-    _follow_up(order, by)
+    follow_up_completion(order, by)
     # Only an inspector's new record, or their closing of the finding, ends what the order was raised on.
     roles = [Role.INSPECTOR] if order.is_integrity_work else []
     done = phrase("Done on {day}.", day=day)
@@ -132,27 +129,3 @@ def _refuse_another_bundle(order: WorkOrder, day: date) -> None:
                 day=day,
             )
             raise ValidationError({"date": refusal})
-
-
-def _follow_up(order: WorkOrder, by: User) -> None:
-    if order.exchanger.status == Exchanger.Status.RETIRED:
-        return
-    assert order.completed_on is not None
-    for check in (item["check"] for item in order.checklist if item["result"] == WorkOrder.CheckResult.FAILED):
-        title = Truncator(f"{phrase('Put right')}: {check}").chars(200)
-        failure = phrase("The check “{check}” failed in {order}.", check=check, order=order)
-        reason = f"{failure} {order.notes}".strip()
-        # A daily round finds the same drip every day until it is mended.
-        if known := order.exchanger.work_orders.open().filter(trigger=Trigger.FAILED_CHECK, title=title).first():
-            entries.add_comment(known, reason[:5000], by=by)
-            continue
-        follow_up = WorkOrder(
-            exchanger=order.exchanger,
-            title=title,
-            trigger=Trigger.FAILED_CHECK,
-            priority=Priority.HIGH,
-            follows=order,
-            due=order.completed_on + timedelta(days=_DAYS_TO_PUT_RIGHT),
-            evidence={"reason": reason},
-        )
-        store_new(follow_up, by)

@@ -111,12 +111,19 @@ def report_fault(
     description: str = "",
     priority: int = Priority.NORMAL,
     seen_on: date | None = None,
+    follows: WorkOrder | None = None,
     by: User,
 ) -> WorkOrder:
     """Open to every role. It is only a request, which a planner has to approve."""
     REPORT_FAULTS.require(by, exchanger.site)
     due = (seen_on or exchanger.site.today()) + timedelta(days=_DAYS_TO_MEND[Priority(priority)])
     order = WorkOrder(
-        exchanger=exchanger, title=title, description=description, priority=priority, due=due, trigger=Trigger.FAULT
+        exchanger=exchanger,
+        title=title,
+        description=description,
+        priority=priority,
+        due=due,
+        trigger=Trigger.FAULT,
+        follows=follows,
     )
     return store_new(order, by)

@@ -1,10 +1,10 @@
+from datetime import date
 from functools import cached_property
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
 from django.utils.formats import date_format
-from django.utils.text import Truncator
 
 from cmms.language import in_english, retell, say
 from cmms.pages.actions import Request
@@ -18,9 +18,10 @@ from scheduling.field.conflicts import THEIRS
 from scheduling.field.deliveries import Receipt
 from scheduling.field.sheets import checks
 from scheduling.field.sheets.base import Sheet, cleaned, dated_by_phone, first_text, is_same, outcome_field
-from scheduling.orders import completion, entries, raising
+from scheduling.orders import completion, entries
+from scheduling.orders.follow_ups import report_failed_checks
 from scheduling.orders.forms import CompletionForm
-from scheduling.orders.models import Comment, Priority, WorkOrder
+from scheduling.orders.models import Comment, WorkOrder
 from scheduling.orders.permissions import COMPLETE_WORK
 
 COMPLETE, LEAVE_OPEN, COMMENT = "complete", "leave-open", "comment"
@@ -145,7 +146,7 @@ class JobSheet(Sheet):
         dropped = {check: result for check, result in self.answers.items() if check not in self._checks}
         with in_english():
             self._comment(checks.in_words(dropped))
-        self._report_failed(dropped)
+        self._report_failed(dropped, values["date"])
         return phrase("Completed {order}.", order=order)
 
     def _inspection(self) -> Inspection | None:
@@ -173,8 +174,7 @@ class JobSheet(Sheet):
             del self.data["hours"]  # in the comment, they would invite a second booking
         with in_english():
             self._comment([*checks.in_words(self.answers), *self._typed(self._make_form())])
-        if not self.order.is_open:
-            self._report_failed(self.answers)
+        self._report_failed(self.answers, values["date"])
         return phrase("Added your work to {order}, without completing it.", order=self.order)
 
     def _typed(self, form: CompletionForm) -> list[str]:
@@ -191,13 +191,9 @@ class JobSheet(Sheet):
         for start in range(0, len(text), longest):
             entries.add_comment(self.order, text[start : start + longest], by=self.user)
 
-    def _report_failed(self, answers: dict[str, str]) -> None:
-        """No completion will follow these up, and a comment on a finished order is read by nobody."""
-        for check in (check for check, result in answers.items() if result == checks.Result.FAILED):
-            title = Truncator(f"{phrase('Put right')}: {check}").chars(200)
-            orders = WorkOrder.objects.filter(exchanger=self.exchanger).open()
-            if self.exchanger.status != self.exchanger.Status.RETIRED and not orders.filter(title=title).exists():
-                reason = phrase("The check “{check}” failed in {order}.", check=check, order=self.order)
-                raising.report_fault(
-                    self.exchanger, title=title, description=reason, priority=Priority.HIGH, by=self.user
-                )
+    def _report_failed(self, answers: dict[str, str], day: date) -> None:
+        """A comment tells no planner, and a later completion may say that they passed."""
+        failed = [check for check, result in answers.items() if result == checks.Result.FAILED]
+        # A phone's wrong clock must neither put the fault off nor have it refused.
+        seen_on = min(max(day, self.order.earliest_day), self.exchanger.site.today())
+        report_failed_checks(self.order, failed, self.data.get("notes", ""), seen_on, by=self.user)

@@ -48,6 +48,25 @@ def test_an_unfinished_job_books_its_hours_and_keeps_the_rest_as_a_comment(order
     assert "Stud snapped" in job(order, pages("planner")).page.text, "the next shift reads it"
 
 
+@pytest.mark.parametrize("later", ["passed", "failed"])
+def test_a_check_that_failed_in_an_unfinished_job_is_one_fault_whatever_follows(order, pages, cast, later):
+    for _ in range(2):
+        job(order, pages("technician")).send(outcome="leave-open", **FILLED)
+    complete(order, results=["passed", later])
+    fault = WorkOrder.objects.open().get()
+    assert (fault.title, fault.follows, fault.due) == ("Put right: Tight", order, days_ago(-7))
+    assert "Stud snapped" in fault.description
+    assert cast.planner.receipts.filter(notice__title=fault.headline).count() == 1
+
+
+def test_a_failed_check_is_reported_when_a_changed_job_is_left_open(order, pages):
+    taken = job(order, pages("technician"))
+    WorkOrder.objects.update(checklist=unanswered(["Dry", "Tight", "Painted"]))
+    taken.send(outcome="complete", **FILLED)
+    taken.choose("leave-open")
+    assert (fresh(order).is_open, order.follow_ups.get().title) == (True, "Put right: Tight")
+
+
 def test_a_job_that_was_completed_meanwhile_shows_both_and_still_gets_its_failed_check_seen(order, pages):
     taken = job(order, pages("technician"))
     complete(order, notes="All well")
