@@ -22,6 +22,7 @@ from scheduling.notices.models import Notice
 from scheduling.orders import entries
 from scheduling.orders.cleanings import log_cleaning_of
 from scheduling.orders.follow_ups import follow_up_completion
+from scheduling.orders.job_templates import ROUND
 from scheduling.orders.models import Status, WorkOrder
 from scheduling.orders.news import tell
 from scheduling.orders.permissions import COMPLETE_WORK
@@ -65,8 +66,16 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     # Only an inspector's new record, or their closing of the finding, ends what the order was raised on.
     roles = [Role.INSPECTOR] if order.is_integrity_work else []
     done = phrase("Done on {day}.", day=day)
+    if warnings := warnings_about(order):
+        done, roles = " ".join([done, *warnings]), [*roles, Role.PLANNER]
     tell(order, Notice.Kind.ORDER_COMPLETED, f"{done} {order.notes}", by, roles=roles, people=[order.raised_by])
     return order
+
+
+def warnings_about(done: WorkOrder) -> list[str]:
+    """As phrases. A cleaning, plugs or an inspection show by their own record that the work was done."""
+    is_bare = done.is_unchecked and not done.records
+    return [phrase("{order} was completed with none of its checks made.", order=done)] if is_bare else []
 
 
 def inspections_for(order: WorkOrder) -> QuerySet[Inspection]:
@@ -103,6 +112,9 @@ def _answer_checklist(order: WorkOrder, results: Sequence[str] | None) -> None:
             )
         )
     order.checklist = [item | {"result": result} for item, result in zip(order.checklist, results, strict=True)]
+    # A round is nothing but its checks.
+    if order.template == ROUND and order.is_unchecked:
+        raise ValidationError(say("No check was made, so the round is not done. If it cannot be made, report a fault."))
 
 
 def _record_result(order: WorkOrder, values: Mapping[str, Any], by: User) -> None:

@@ -19,6 +19,7 @@ from cmms.text import simplified
 from scheduling.orders.models import JobTemplate
 from scheduling.orders.permissions import PLAN_WORK
 
+ROUND = "operator-round"
 FIELDS = ["name", "checklist", "spares", *JobTemplate.JOB_FIELDS]
 
 

@@ -94,10 +94,10 @@ class JobSheet(Sheet):
         elif outcome == COMPLETE and list(checks.drawn_in(self.seen).values()) != self._checks:
             outcome = self._ask_about_checklist()
         self.conflicts.require_answers()
-        summary = self._complete() if outcome == COMPLETE else self._add_to_order(with_hours=outcome != COMMENT)
+        receipt = self._complete() if outcome == COMPLETE else self._add_to_order(with_hours=outcome != COMMENT)
         for name, content in self.photos():
             entries.add_photo(self.order, name, content, by=self.user)
-        return Receipt(summary, self.order.get_absolute_url())
+        return receipt
 
     def _ask_about_closed_order(self) -> str | None:
         order, options = self.order, {COMMENT: say("Add mine to it as a comment, with my photos")}
@@ -125,7 +125,7 @@ class JobSheet(Sheet):
             },
         )
 
-    def _complete(self) -> str:
+    def _complete(self) -> Receipt:
         order, form = self.order, self.form
         if missing := [name for name, check in checks.drawn_in(self.seen).items() if check not in self.answers]:
             raise ValidationError(dict.fromkeys(missing, say("Give a result.")))
@@ -142,12 +142,13 @@ class JobSheet(Sheet):
         values = cleaned(form) | {"inspection": inspection}
         if order.is_cleaning and values["cost"] is None:
             values["cost"] = order.other_cost
-        completion.complete_work_order(order, values, by=self.user)
+        done = completion.complete_work_order(order, values, by=self.user)
         dropped = {check: result for check, result in self.answers.items() if check not in self._checks}
         with in_english():
             self._comment(checks.in_words(dropped))
-        self._report_failed(dropped, values["date"])
-        return phrase("Completed {order}.", order=order)
+        self._report_failed(dropped, form.cleaned_data["date"])
+        summary = phrase("Completed {order}.", order=order)
+        return Receipt(summary, order.get_absolute_url(), completion.warnings_about(done))
 
     def _inspection(self) -> Inspection | None:
         records = {str(each.pk): each for each in completion.inspections_for(self.order)}
@@ -166,7 +167,7 @@ class JobSheet(Sheet):
         )
         return records.get(choice or "")
 
-    def _add_to_order(self, *, with_hours: bool) -> str:
+    def _add_to_order(self, *, with_hours: bool) -> Receipt:
         values = cleaned(self.form, only=["date", "outcome", *["hours"] * with_hours])
         if with_hours and values["hours"]:
             booking = {"date": values["date"], "hours": values["hours"], "who": str(self.user)}
@@ -175,7 +176,8 @@ class JobSheet(Sheet):
         with in_english():
             self._comment([*checks.in_words(self.answers), *self._typed(self._make_form())])
         self._report_failed(self.answers, values["date"])
-        return phrase("Added your work to {order}, without completing it.", order=self.order)
+        summary = phrase("Added your work to {order}, without completing it.", order=self.order)
+        return Receipt(summary, self.order.get_absolute_url())
 
     def _typed(self, form: CompletionForm) -> list[str]:
         """Whatever the form did not open with, besides its checks."""

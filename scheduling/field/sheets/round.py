@@ -13,12 +13,10 @@ from scheduling.field.sheets import checks
 from scheduling.field.sheets.base import Sheet, cleaned, dated_by_phone
 from scheduling.orders import entries, raising
 from scheduling.orders.completion import complete_work_order
-from scheduling.orders.job_templates import template_named
+from scheduling.orders.job_templates import ROUND, template_named
 from scheduling.orders.models import JobTemplate, WorkOrder
 from scheduling.orders.models.jobs import lines_of, plausible_day
 from scheduling.orders.permissions import COMPLETE_WORK
-
-TEMPLATE = "operator-round"
 
 
 class RoundSheet(Sheet):
@@ -34,7 +32,7 @@ class RoundSheet(Sheet):
     @cached_property
     def job(self) -> WorkOrder | JobTemplate:
         waiting = self._waiting(self.exchanger.site.today()).first()
-        return waiting or template_named(self.exchanger.site, TEMPLATE)
+        return waiting or template_named(self.exchanger.site, ROUND)
 
     def showing(self) -> dict[str, str]:
         job = self.job
@@ -65,14 +63,14 @@ class RoundSheet(Sheet):
         return Receipt(phrase("Logged the round as {order}.", order=order), order.get_absolute_url())
 
     def _waiting(self, day: date) -> QuerySet[WorkOrder]:
-        rounds = WorkOrder.objects.filter(exchanger=self.exchanger, template=TEMPLATE)
+        rounds = WorkOrder.objects.filter(exchanger=self.exchanger, template=ROUND)
         return rounds.open().planned_by(day).open_first()
 
     def _raise_order(self, day: date, asked: list[str]) -> WorkOrder:
         order = WorkOrder(
             exchanger=self.exchanger,
-            title=template_named(self.exchanger.site, TEMPLATE).name,
-            template=TEMPLATE,
+            title=template_named(self.exchanger.site, ROUND).name,
+            template=ROUND,
             source=WorkOrder.Source.PREVENTIVE,
             due=day,
             assignee=self.user,

@@ -245,6 +245,11 @@ class WorkOrder(Job, Treatment):
         return self.status in _DONE
 
     @property
+    def is_unchecked(self) -> bool:
+        """It has checks, and each one was answered as not made."""
+        return {item["result"] for item in self.checklist} == {self.CheckResult.NOT_CHECKED}
+
+    @property
     def is_open(self) -> bool:
         return not self.is_done and self.status != Status.CANCELLED
 

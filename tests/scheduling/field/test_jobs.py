@@ -142,3 +142,10 @@ def test_an_inspection_job_takes_the_survey_that_its_sender_has_since_submitted(
     record = survey(add_point(exchanger), days_ago(0), 9, by=cast.inspector)
     taken.send()
     assert fresh(order).inspection == record
+
+
+def test_a_job_completed_with_no_check_made_warns_its_sender_and_the_planners(order, pages, cast):
+    answer = job(order, pages("technician")).send(outcome="complete", check_0="not-checked", check_1="not-checked")
+    warning = f"{order} was completed with none of its checks made."
+    assert answer["warnings"] == [warning]
+    assert warning in cast.planner.receipts.get(notice__kind="order.completed").notice.text

@@ -123,3 +123,13 @@ def test_an_unplanned_round_tells_planners_only_of_what_failed(exchanger, pages)
     follow_up, done = WorkOrder.objects.all()
     assert (done.status, follow_up.title) == ("completed", "Put right: No new noise, knocking or shaking")
     assert [each.title for each in Notice.objects.filter(kind=Notice.Kind.ORDER_RAISED)] == [follow_up.headline]
+
+
+def test_a_round_with_no_check_made_stays_due(exchanger, pages, api):
+    due, unchecked = add_order(exchanger, template="operator-round", due=days_ago(3)), ["not-checked"] * 4
+    round_ = form_at(exchanger, pages("technician"), "round")
+    answer = round_.send(**ROUND | {f"check_{index}": result for index, result in enumerate(unchecked)})
+    assert "No check was made" in answer["errors"]["__all__"][0]
+    by_api = api().post(f"/api/v1/work-orders/{due.pk}/complete-job/", {"date": days_ago(1), "results": unchecked})
+    assert (by_api.status_code, fresh(due).is_open) == (400, True)
+    assert (round_.send(check_0="passed")["state"], fresh(due).is_open) == ("sent", False)
