@@ -33,6 +33,10 @@ def templates_of(site: Site) -> dict[str, JobTemplate]:
     return shipped | {each.code: each for each in site.job_templates.order_by("name")}
 
 
+def shipped_inspections() -> list[str]:
+    return [code for code, values in _shipped().items() if values.get("records") == JobTemplate.Records.INSPECTION]
+
+
 def template_named(site: Site, name: str) -> JobTemplate:
     """By its code, or else by its name."""
     known = templates_of(site)

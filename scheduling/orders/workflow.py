@@ -162,11 +162,17 @@ def close_order(order: WorkOrder, *, by: User) -> WorkOrder:
 
 def cancellers_of(order: WorkOrder) -> Permission:
     """Cancelling must be no easier than deferring."""
-    # Its plan would skip to the next date, and the exchanger would no longer show as overdue.
-    is_late_inspection = (
-        order.trigger == Trigger.PLAN and order.records == order.Records.INSPECTION and order.days_overdue
-    )
-    return DEFER_INTEGRITY_WORK if order.guards_integrity or is_late_inspection else PLAN_WORK
+    return DEFER_INTEGRITY_WORK if order.guards_integrity or _is_lost_inspection(order) else PLAN_WORK
+
+
+def _is_lost_inspection(order: WorkOrder) -> bool:
+    """Whether cancelling would leave an inspection undone, with no concern to show it as overdue."""
+    if order.records != order.Records.INSPECTION or order.key:
+        return False
+    if order.is_past_first_due:
+        return True
+    # A plan skips to its next date, however early this one is cancelled. A booking has taken no date yet.
+    return order.exchanger.status != "retired" and order.occurrences.exclude(due=None).exists()
 
 
 @transaction.atomic
@@ -176,7 +182,8 @@ def cancel_work_order(order: WorkOrder, reason: str, *, by: User) -> WorkOrder:
     order.status, order.cancelled_because, order.flag = Status.CANCELLED, reason, ""
     order.cancelled_on = order.exchanger.site.today()
     history.save(order, by, phrase("Cancelled the order"))
-    roles = [Role.INSPECTOR, Role.PLANNER] if order.is_integrity_work else []
+    concerns_inspectors = order.is_integrity_work or order.records == order.Records.INSPECTION
+    roles = [Role.INSPECTOR, Role.PLANNER] if concerns_inspectors else []
     text = phrase("Cancelled by {by!s}", by=by) + f": {reason}"
     tell(order, Notice.Kind.ORDER_CANCELLED, text, by, roles=roles, people=[order.raised_by])
     return order

@@ -4,7 +4,7 @@ from typing import Self
 from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator
 from django.db import models
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import Case, Exists, OuterRef, Q, Subquery, When
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -13,7 +13,8 @@ from cmms.accounts.models import SiteQuerySet
 from cmms.language import retell, say
 from cmms.text import name_key
 from equipment.register.models import Exchanger, ExchangerPartQuerySet
-from scheduling.orders.models import Policy, Priority, WorkOrder
+from scheduling.orders.job_templates import shipped_inspections
+from scheduling.orders.models import JobTemplate, Policy, Priority, WorkOrder
 from scheduling.orders.models.jobs import hours_field, lines_of, plausible_day
 from scheduling.plans.intervals import Cadence
 
@@ -22,6 +23,16 @@ class PlanQuerySet(ExchangerPartQuerySet["Plan"]):
     def running(self) -> Self:
         is_stopped = Q(exchanger__status=Exchanger.Status.RETIRED) | Q(paused=True)
         return self.exclude(is_stopped | Q(exchanger__policy__policy__in=Policy.WITHOUT_PLANS))
+
+    def watched(self) -> Self:
+        """Those that run, and the inspections that `is_stopped` by a pause or a policy, which can still be overdue."""
+        is_stopped = Q(paused=True) | Q(exchanger__policy__policy__in=Policy.WITHOUT_PLANS)
+        own = JobTemplate.objects.filter(site=OuterRef("exchanger__site"), code=OuterRef("template"))
+        inspects = Exists(own.filter(records=JobTemplate.Records.INSPECTION))
+        inspects_as_shipped = Q(template__in=shipped_inspections()) & ~Exists(own)
+        plans = self.exclude(exchanger__status=Exchanger.Status.RETIRED)
+        plans = plans.annotate(is_stopped=Case(When(is_stopped, then=True), default=False))
+        return plans.filter(Q(is_stopped=False) | inspects_as_shipped | inspects)
 
     def with_previous(self) -> Self:
         """Adds the fields of `recurrence.Previous` for its latest order, as `previous_due` and so on."""
@@ -62,7 +73,9 @@ class Plan(models.Model):
         blank=True,
         help_text=_("Names of shorter plans, with semicolons between. One that is due with this job is done in it."),
     )
-    paused = models.BooleanField(default=False, help_text=_("A paused plan raises no orders."))
+    paused = models.BooleanField(
+        default=False, help_text=_("A paused plan raises no orders, except for an overdue inspection.")
+    )
     retimed_on = models.DateField(null=True, editable=False, help_text=_("No date before this counts as missed."))
 
     objects = PlanQuerySet.as_manager()

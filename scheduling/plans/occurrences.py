@@ -42,7 +42,7 @@ def draft_for(plan: Plan, due: Due) -> WorkOrder:
 
 def has_work(outlook: Outlook, plan: Plan) -> bool:
     """Whether `raise_due_orders` would do anything, so that a quiet pass takes no locks."""
-    return bool(_stranded(outlook, plan) or _due_now(outlook, plan))
+    return bool(_stranded(outlook, plan) or outlook.due_now(plan))
 
 
 @transaction.atomic
@@ -59,7 +59,7 @@ def raise_due_orders(plan: Plan, day: date, *, by: User) -> list[WorkOrder]:
         Occurrence.objects.filter(pk=occurrence.pk).update(order=raised[-1], is_absorbed=False)
     if raised:
         outlook = Outlook([plan.exchanger_id], day)
-    return raised + [order for due in _due_now(outlook, current) for order in _settle(current, due, day, by)]
+    return raised + [order for due in outlook.due_now(current) for order in _settle(current, due, day, by)]
 
 
 @transaction.atomic
@@ -80,12 +80,9 @@ def _stranded(outlook: Outlook, plan: Plan) -> list[Occurrence]:
         each
         for each in outlook.live[plan.pk]
         if each.is_absorbed and each.order and each.due
+        if outlook.is_running(plan) or each.due < outlook.today(plan)
         if each.order.cancelled_on or each.order.day > each.due + window_of(plan)
     ]
-
-
-def _due_now(outlook: Outlook, plan: Plan) -> list[Due]:
-    return outlook.rule(plan).to_raise(outlook.previous(plan), outlook.today(plan))
 
 
 def _settle(plan: Plan, due: Due, day: date, by: User) -> list[WorkOrder]:

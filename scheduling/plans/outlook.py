@@ -12,7 +12,7 @@ from equipment.register.models import Exchanger
 from scheduling.orders.job_templates import templates_of
 from scheduling.orders.models import JobTemplate, WorkOrder
 from scheduling.plans.models import Occurrence, Plan
-from scheduling.plans.recurrence import Previous, Rule
+from scheduling.plans.recurrence import Due, Previous, Rule
 from scheduling.plans.running import RunningLog
 
 _WIDEST_WINDOW_DAYS = 7
@@ -24,14 +24,14 @@ def window_of(plan: Plan) -> timedelta:
 
 
 class Outlook:
-    """The running plans of some exchangers, loaded in a fixed number of queries."""
+    """The plans that can raise orders on some exchangers, loaded in a fixed number of queries."""
 
     def __init__(self, exchangers: Iterable[Any], as_of: date | None = None) -> None:
-        running = Plan.objects.running().filter(exchanger__in=exchangers)
+        watched = Plan.objects.watched().filter(exchanger__in=exchangers)
         self.as_of = as_of
-        self.plans = {plan.pk: plan for plan in running.with_previous().select_related("exchanger__site")}
+        self.plans = {plan.pk: plan for plan in watched.with_previous().select_related("exchanger__site")}
         self.of_exchanger: dict[int, list[Plan]] = defaultdict(list)
-        for plan in self.plans.values():
+        for plan in filter(self.is_running, self.plans.values()):
             self.of_exchanger[plan.exchanger_id].append(plan)
         # Those whose order is open, those that are booked, and those whose longer job was called off.
         self.live: dict[int, list[Occurrence]] = defaultdict(list)
@@ -43,6 +43,19 @@ class Outlook:
 
     def today(self, plan: Plan) -> date:
         return self.as_of or plan.exchanger.site.today()
+
+    def is_running(self, plan: Plan) -> bool:
+        return plan.pk in self.plans and not getattr(self.plans[plan.pk], "is_stopped", False)
+
+    def due_now(self, plan: Plan) -> list[Due]:
+        """Stopping a plan must not hide an overdue inspection, so that keeps one order to show it."""
+        today = self.today(plan)
+        if self.is_running(plan):
+            return self.rule(plan).to_raise(self.previous(plan), today)
+        if any(order.due < today for order in self.open_orders(plan)):
+            return []
+        yesterday = today - timedelta(days=1)
+        return self.rule(plan).to_raise(self.previous(plan), yesterday, yesterday)
 
     def rule(self, plan: Plan) -> Rule:
         running = self._running.of(plan.exchanger, self.today(plan))
@@ -71,6 +84,8 @@ class Outlook:
 
     def absorbers(self, plan: Plan) -> list[Plan]:
         """The longer plans that can take this one in, longest first. Its record must not get lost in theirs."""
+        if not self.is_running(plan):
+            return []
         named = [each for each in self.of_exchanger[plan.exchanger_id] if name_key(plan.name) in each.absorbed_names]
         longer = [each for each in named if each.cadence.days > plan.cadence.days]
         able = [each for each in longer if self._records(plan) in (("", ""), self._records(each))]
@@ -90,7 +105,10 @@ class Outlook:
         """The dates that will get an order of their own, and have none yet."""
         if plan.pk not in self.plans:
             return []
-        days = self.rule(plan).coming(self.previous(plan), self.today(plan), until)
+        if self.is_running(plan):
+            days = self.rule(plan).coming(self.previous(plan), self.today(plan), until)
+        else:
+            days = [due.day for due in self.due_now(plan) if due.day <= until]
         for booking in self.bookings(plan):
             if taken := next((day for day in days if day >= (booking.booked_from or day)), None):
                 days.remove(taken)

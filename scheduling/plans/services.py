@@ -75,7 +75,9 @@ def _retime(plan: Plan, by: User) -> None:
         assert each.order is not None
         day = interval.next_after(plan.first_due, each.due - half)
         is_its_date = day <= each.due + half and (plan.basis == Plan.Basis.FIXED or day == plan.first_due)
-        if is_its_date and not plan.occurrences.filter(due=day).exists():
+        # Only an inspector may take an inspection off the overdue list.
+        is_held = day > each.due and each.order.records == WorkOrder.Records.INSPECTION and each.order.is_past_first_due
+        if is_its_date and not is_held and not plan.occurrences.filter(due=day).exists():
             move_with_plan(each.order, each.due, day, by)
             each.due, each.origin = day, plan.origin
             each.save()

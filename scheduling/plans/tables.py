@@ -39,7 +39,7 @@ class PlanTable(Table):
         return Outlook({row.record.exchanger_id for row in self.paginated_rows})
 
     def render_name(self, value: str, record: Plan) -> str:
-        if record.pk in self.outlook.plans:
+        if self.outlook.is_running(record):
             return value
         state = pgettext("plan", "Paused") if record.paused else pgettext("plan", "Stopped")
         return format_html("{} {}", value, badge("cancelled", state))

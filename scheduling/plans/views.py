@@ -37,7 +37,8 @@ def plan_page(request: Request, pk: int) -> HttpResponse:
     shown += [name for name in ("first_due", "last_done", "hours", "absorbs") if getattr(plan, name)]
     context = {
         "plan": plan,
-        "is_running": plan.pk in outlook.plans,
+        "is_running": outlook.is_running(plan),
+        "is_watched": plan.pk in outlook.plans,
         "policy": Policy.of(plan.exchanger).get_policy_display().partition(":")[0].lower(),
         "template": templates_of(plan.exchanger.site).get(plan.template),
         "facts": [every, *facts(plan, shown, request.user.units)],

@@ -282,6 +282,11 @@ class WorkOrder(Job, Treatment):
         return max((self.exchanger.site.today() - self.due).days, 0) if self.is_open else 0
 
     @property
+    def is_past_first_due(self) -> bool:
+        """Overdue as the dashboard counts inspections, which no deferral changes."""
+        return self.is_open and (self.original_due or self.due) < self.exchanger.site.today()
+
+    @property
     def is_scheduled_late(self) -> bool:
         return self.is_open and self.day > self.due
 
