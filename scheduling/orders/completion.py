@@ -1,6 +1,6 @@
 """Complete an order, with the cleaning, plugs or inspection that it stands for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
 
@@ -34,6 +34,8 @@ OWN_VALUES: dict[str, Sequence[str]] = {
     WorkOrder.Records.PLUGS: ["tubes"],
     WorkOrder.Records.INSPECTION: ["inspection"],
 }
+# Where the apps above hear of a completion, in its transaction.
+after_completion: list[Callable[[WorkOrder], None]] = []
 # An inspection is sometimes done before its order is raised, but last year's does not answer this year's.
 _EARLY_BY = timedelta(days=90)
 
@@ -63,6 +65,8 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     if order.failures.exists():
         results_changed(order.exchanger)
     follow_up_completion(order, by)
+    for listener in after_completion:
+        listener(order)
     # Only an inspector's new record, or their closing of the finding, ends what the order was raised on.
     roles = [Role.INSPECTOR] if order.is_integrity_work else []
     done = phrase("Done on {day}.", day=day)

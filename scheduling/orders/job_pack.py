@@ -36,6 +36,8 @@ def job_pages(order: WorkOrder, units: str) -> list[Flowable]:
     reasons = (evidence.get("reason"), evidence.get("latest"), order.flag)
     if why := list(filter(None, [order.description, *map(retell, reasons)])):
         story += pdf.section(say("Why"), *why)
+    if absorbed := order.absorbed_plans():
+        story += pdf.section(say("Also to be done in this job"), *absorbed)
     if tubes := evidence.get("tubes"):
         story += pdf.section(say("Tubes to plug (row-tube)"), ", ".join(tubes))
     if order.is_cleaning:

@@ -146,6 +146,9 @@ class Occurrence(models.Model):
     booked_from = models.DateField(null=True, help_text=_("It stands for the plan's first date from this day on."))
     order = models.ForeignKey(WorkOrder, models.PROTECT, null=True, related_name="occurrences")
     is_absorbed = models.BooleanField(default=False, help_text=_("The order is a longer plan's."))
+    absorbed_on = models.DateField(null=True, editable=False)
+    checks = models.JSONField(default=list, editable=False)  # those that it put on the longer plan's order
+    is_undone = models.BooleanField(default=False, editable=False)  # its order was completed, and did not do its work
 
     objects = OccurrenceQuerySet.as_manager()
 

@@ -40,9 +40,18 @@ def draft_for(plan: Plan, due: Due) -> WorkOrder:
     )
 
 
+def own_check(plan: Plan) -> str:
+    return phrase("The job “{plan!s}” is done", plan=plan)
+
+
+def checks_for(plan: Plan, draft: WorkOrder) -> list[str]:
+    """A plan with no checks is one itself when it is absorbed, or nobody would say whether it was done."""
+    return [item["check"] for item in draft.checklist] or [own_check(plan)]
+
+
 def has_work(outlook: Outlook, plan: Plan) -> bool:
     """Whether `raise_due_orders` would do anything, so that a quiet pass takes no locks."""
-    return bool(_stranded(outlook, plan) or outlook.due_now(plan))
+    return bool(outlook.stranded(plan) or outlook.due_now(plan))
 
 
 @transaction.atomic
@@ -53,10 +62,10 @@ def raise_due_orders(plan: Plan, day: date, *, by: User) -> list[WorkOrder]:
     if (current := outlook.plans.get(plan.pk)) is None:
         return []
     raised = []
-    for occurrence in _stranded(outlook, current):
+    for occurrence in outlook.stranded(current):
         assert occurrence.due is not None
         raised.append(raise_order(draft_for(current, Due(occurrence.due)), by=by))
-        Occurrence.objects.filter(pk=occurrence.pk).update(order=raised[-1], is_absorbed=False)
+        Occurrence.objects.filter(pk=occurrence.pk).update(order=raised[-1], is_absorbed=False, is_undone=False)
     if raised:
         outlook = Outlook([plan.exchanger_id], day)
     return raised + [order for due in outlook.due_now(current) for order in _settle(current, due, day, by)]
@@ -74,17 +83,6 @@ def move_with_plan(order: WorkOrder, was: date, day: date, by: User) -> None:
     move_due(order, day, phrase("Its plan's date has moved from {was} to {day}.", was=was, day=day), by)
 
 
-def _stranded(outlook: Outlook, plan: Plan) -> list[Occurrence]:
-    """Dates that were left to a longer job which was then cancelled or put off."""
-    return [
-        each
-        for each in outlook.live[plan.pk]
-        if each.is_absorbed and each.order and each.due
-        if outlook.is_running(plan) or each.due < outlook.today(plan)
-        if each.order.cancelled_on or each.order.day > each.due + window_of(plan)
-    ]
-
-
 def _settle(plan: Plan, due: Due, day: date, by: User) -> list[WorkOrder]:
     """The orders that this had to raise."""
     outlook = Outlook([plan.exchanger_id], day)
@@ -99,8 +97,8 @@ def _settle(plan: Plan, due: Due, day: date, by: User) -> list[WorkOrder]:
         raised += _raise_if_due_with(outlook, longer, plan, due.day, by)
         hosts = WorkOrder.objects.open().filter(occurrences__plan=longer)
         if host := next((each for each in hosts if abs(each.day - due.day) <= window_of(plan)), None):
-            _absorb(host, plan, due, by)
-            occurrence.order, occurrence.is_absorbed = host, True
+            occurrence.checks = _absorb(host, plan, due, by)
+            occurrence.order, occurrence.is_absorbed, occurrence.absorbed_on = host, True, day
             break
     else:
         occurrence.order = raise_order(draft_for(plan, replace(due, missed=missed)), by=by)
@@ -134,9 +132,11 @@ def _raise_if_due_with(outlook: Outlook, longer: Plan, plan: Plan, day: date, by
     return [order for due in pending for order in _settle(longer, due, today, by)]
 
 
-def _absorb(host: WorkOrder, plan: Plan, due: Due, by: User) -> None:
+def _absorb(host: WorkOrder, plan: Plan, due: Due, by: User) -> list[str]:
+    """The checks that stand for the plan on the longer job."""
     spares = fill_from_template(own := draft_for(plan, due))
-    host.checklist = unanswered([item["check"] for item in (*host.checklist, *own.checklist)])
+    checks = checks_for(plan, own)
+    host.checklist = unanswered([*(item["check"] for item in host.checklist), *checks])
     host.safety = "\n".join(dict.fromkeys([*host.safety_steps, *own.safety_steps]))
     host.tools = "\n".join(dict.fromkeys([*host.tool_list, *own.tool_list]))
     host.priority, host.needs_shutdown = min(host.priority, own.priority), host.needs_shutdown or own.needs_shutdown
@@ -144,3 +144,4 @@ def _absorb(host: WorkOrder, plan: Plan, due: Due, by: User) -> None:
     for line in spares:
         host.spares.get_or_create(spare=line.spare, unlisted=line.unlisted, defaults={"needed": line.needed})
     history.record(host, by, phrase("Took in “{plan!s}”, due {day}", plan=plan, day=due.day), {})
+    return checks

@@ -33,9 +33,10 @@ class Outlook:
         self.of_exchanger: dict[int, list[Plan]] = defaultdict(list)
         for plan in filter(self.is_running, self.plans.values()):
             self.of_exchanger[plan.exchanger_id].append(plan)
-        # Those whose order is open, those that are booked, and those whose longer job was called off.
+        # Those whose order is open, those that are booked, and those whose order was called off or left them undone.
         self.live: dict[int, list[Occurrence]] = defaultdict(list)
         is_live = Q(order__in=WorkOrder.objects.open()) | Q(due=None) | Q(is_absorbed=True, order__status="cancelled")
+        is_live |= Q(is_undone=True)
         for each in Occurrence.objects.filter(is_live, plan__exchanger__in=exchangers).select_related("order"):
             self.live[each.plan_id].append(each)
         self._running = RunningLog(plan.exchanger for plan in self.plans.values() if "hour" in plan.every)
@@ -56,6 +57,16 @@ class Outlook:
             return []
         yesterday = today - timedelta(days=1)
         return self.rule(plan).to_raise(self.previous(plan), yesterday, yesterday)
+
+    def stranded(self, plan: Plan) -> list[Occurrence]:
+        """Dates that were left undone, or left to a longer job which was then cancelled or put off."""
+        return [
+            each
+            for each in self.live[plan.pk]
+            if each.order and each.due and (each.is_absorbed or each.is_undone)
+            if self.is_running(plan) or each.due < self.today(plan)
+            if each.is_undone or each.order.cancelled_on or each.order.day > each.due + window_of(plan)
+        ]
 
     def rule(self, plan: Plan) -> Rule:
         running = self._running.of(plan.exchanger, self.today(plan))
@@ -118,8 +129,9 @@ class Outlook:
         return [day for day in days if not any(abs(day - other) <= window for other in longer)]
 
     def dates(self, plan: Plan, until: date) -> list[date]:
-        """Those of its open orders too."""
-        raised = [order.due for order in self.open_orders(plan) if order.due <= until]
+        """Those of its open orders too, and those that are about to get one again."""
+        stranded = [each.due for each in self.stranded(plan) if each.due] if plan.pk in self.plans else []
+        raised = [day for day in (*(order.due for order in self.open_orders(plan)), *stranded) if day <= until]
         return sorted(raised + self.unraised(plan, until))
 
 

@@ -57,7 +57,7 @@ def _hours_run(outlook: Outlook, plan: Plan) -> dict[str, Any] | None:
         return None
     rule, previous = outlook.rule(plan), outlook.previous(plan)
     # An order that is open or was cancelled has put no hours back to zero.
-    done = plan.occurrences.aggregate(day=Max("order__completed_on"))["day"]
+    done = plan.occurrences.filter(is_undone=False).aggregate(day=Max("order__completed_on"))["day"]
     if previous and previous.completed_on and not rule.is_floating:
         done = min(done, previous.due)  # late work does not move a fixed plan
     since = max(filter(None, [done, plan.last_done]), default=None)

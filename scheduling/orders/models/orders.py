@@ -290,6 +290,10 @@ class WorkOrder(Job, Treatment):
     def is_scheduled_late(self) -> bool:
         return self.is_open and self.day > self.due
 
+    def absorbed_plans(self) -> list[str]:
+        """The names of the shorter plans that are done in this job."""
+        return list(dict.fromkeys(self.occurrences.filter(is_absorbed=True).values_list("plan__name", flat=True)))
+
     @property
     def crew(self) -> str:
         return ", ".join(str(each) for each in (self.assignee, self.contractor) if each)

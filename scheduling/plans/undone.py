@@ -1,0 +1,38 @@
+"""Find the plans' dates that a completed order did not do the work for. The next pass gives each a new order."""
+
+from scheduling.orders.models import WorkOrder
+from scheduling.orders.raising import fill_from_template
+from scheduling.plans.models import Occurrence
+from scheduling.plans.occurrences import checks_for, draft_for, own_check
+from scheduling.plans.outlook import window_of
+from scheduling.plans.recurrence import Due
+
+
+def mark_undone(order: WorkOrder) -> None:
+    for each in order.occurrences.exclude(due=None).select_related("plan__exchanger__site"):
+        if each.is_absorbed and (_was_left_out(each, order) or _came_too_late(each, order)):
+            each.is_undone = True
+            each.save(update_fields=["is_undone"])
+
+
+def _was_left_out(absorbed: Occurrence, host: WorkOrder) -> bool:
+    results = {item["check"]: item["result"] for item in host.checklist}
+    if results.get(own_check(absorbed.plan)) == WorkOrder.CheckResult.FAILED:
+        return True
+    return any(results.get(check) == WorkOrder.CheckResult.NOT_CHECKED for check in _checks_of(absorbed))
+
+
+def _checks_of(absorbed: Occurrence) -> list[str]:
+    """One that has none stored is taken to have brought the plan's present checks."""
+    assert absorbed.due is not None
+    if absorbed.checks:
+        return list(absorbed.checks)
+    fill_from_template(draft := draft_for(absorbed.plan, Due(absorbed.due)))
+    return checks_for(absorbed.plan, draft)
+
+
+def _came_too_late(absorbed: Occurrence, host: WorkOrder) -> bool:
+    """The longer job had been done by the time that it joined, and not near enough to its date to count."""
+    assert absorbed.due is not None
+    assert host.completed_on is not None
+    return host.completed_on < min(absorbed.absorbed_on or absorbed.due, absorbed.due - window_of(absorbed.plan))
