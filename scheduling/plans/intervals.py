@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from statistics import fmean
 
 from dateutil.relativedelta import relativedelta
@@ -90,6 +91,7 @@ class Cadence:
     hours: int | None = None
 
     @classmethod
+    @lru_cache(maxsize=1000)  # a pass asks for the same few, for every plan
     def parse(cls, text: str) -> "Cadence":
         """
         >>> str(Cadence.parse("4,000 h or 6 months, whichever comes first"))

@@ -38,7 +38,7 @@ class PlanQuerySet(ExchangerPartQuerySet["Plan"]):
         """Adds the fields of `recurrence.Previous` for its latest order, as `previous_due` and so on."""
         latest = Occurrence.objects.filter(plan=OuterRef("pk"), due__isnull=False).order_by("-due")
         sources = {"due": "due", "completed_on": "order__completed_on", "cancelled_on": "order__cancelled_on"}
-        sources["origin"] = "origin"
+        sources |= {"origin": "origin", "anchor": "anchor"}
         return self.annotate(
             **{f"previous_{name}": Subquery(latest.values(path)[:1]) for name, path in sources.items()}
         )
@@ -137,12 +137,14 @@ class OccurrenceQuerySet(SiteQuerySet["Occurrence"]):
 class Occurrence(models.Model):
     """One date of a plan, and the order that stands for it. Without an order, it was missed.
 
-    An order raised far ahead, for a shutdown, is booked: it has no date here until the plan gets that far.
+    An order raised far ahead, for a shutdown, is booked: it has no date here until the plan gets that far. One that was
+    done too early to stand for any date never gets one.
     """
 
     plan = models.ForeignKey(Plan, models.PROTECT, related_name="occurrences", db_index=False)
     due = models.DateField(null=True)
     origin = models.DateField(null=True, help_text=_("What the plan counted from, so that a fresh start can be told."))
+    anchor = models.DateField(null=True, editable=False)  # the day of early work that it counted from instead
     booked_from = models.DateField(null=True, help_text=_("It stands for the plan's first date from this day on."))
     order = models.ForeignKey(WorkOrder, models.PROTECT, null=True, related_name="occurrences")
     is_absorbed = models.BooleanField(default=False, help_text=_("The order is a longer plan's."))

@@ -92,7 +92,7 @@ def _settle(plan: Plan, due: Due, day: date, by: User) -> list[WorkOrder]:
     if due.day in booked:
         return []
     raised: list[WorkOrder] = []
-    occurrence = Occurrence(plan=plan, due=due.slot or due.day, origin=plan.origin)
+    occurrence = Occurrence(plan=plan, due=due.slot or due.day, origin=plan.origin, anchor=due.anchor)
     for longer in outlook.absorbers(plan):
         raised += _raise_if_due_with(outlook, longer, plan, due.day, by)
         hosts = WorkOrder.objects.open().filter(occurrences__plan=longer)
@@ -117,7 +117,7 @@ def _take_up_bookings(outlook: Outlook, plan: Plan, due: Due, by: User) -> set[d
         if day := next((each for each in days if each >= (booking.booked_from or each) and each not in taken), None):
             taken.add(day)
             slot = due.slot if due.slot and day == due.day else day
-            Occurrence.objects.filter(pk=booking.pk).update(due=slot, origin=plan.origin)
+            Occurrence.objects.filter(pk=booking.pk).update(due=slot, origin=plan.origin, anchor=due.anchor)
             if booking.order.is_open and day < booking.order.due:
                 move_with_plan(booking.order, booking.order.due, day, by)
     return taken

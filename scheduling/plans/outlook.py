@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -76,18 +77,26 @@ class Outlook:
     def previous(self, plan: Plan) -> Previous | None:
         due, *ended = (getattr(self.plans[plan.pk], f"previous_{name}") for name in Previous.__dataclass_fields__)
         found = [Previous(due, *ended)] if due else []
-        # A floating plan counts from a booked job as soon as that is done.
-        found += [
-            Previous(each.due, each.completed_on, origin=plan.origin)
-            for each in self._booked(plan).values()
-            if _floats_from(plan, each)
-        ]
+        if any(each.is_undone and each.due == due for each in self.live[plan.pk]):
+            found = [replace(found[0], completed_on=None)]
+        found += filter(None, (self._counted_from(plan, *booked) for booked in self._booked(plan).items()))
         return max(found, key=lambda each: each.due, default=None)
 
     def bookings(self, plan: Plan) -> list[Occurrence]:
         """Those that are waiting for the plan to reach their date, earliest first."""
-        waiting = [each for each, order in self._booked(plan).items() if not _floats_from(plan, order)]
+        booked = self._booked(plan).items()
+        waiting = [each for each, order in booked if each.booked_from and not self._counted_from(plan, each, order)]
         return sorted(waiting, key=lambda each: each.booked_from or date.min)
+
+    def _counted_from(self, plan: Plan, booking: Occurrence, order: WorkOrder) -> Previous | None:
+        """A plan counts from a booked job as soon as that is done, unless it was near enough to a fixed day."""
+        if (done := order.completed_on) is None:
+            return None
+        if plan.basis == Plan.Basis.FLOATING:
+            return Previous(order.due, done, origin=plan.origin)
+        if plan.cadence.hours or self.rule(plan).is_too_early(order.due, done):
+            return Previous(done, done, origin=booking.origin or plan.origin, anchor=done)
+        return None
 
     def _booked(self, plan: Plan) -> dict[Occurrence, WorkOrder]:
         booked = (each for each in self.live[plan.pk] if each.due is None)
@@ -133,10 +142,6 @@ class Outlook:
         stranded = [each.due for each in self.stranded(plan) if each.due] if plan.pk in self.plans else []
         raised = [day for day in (*(order.due for order in self.open_orders(plan)), *stranded) if day <= until]
         return sorted(raised + self.unraised(plan, until))
-
-
-def _floats_from(plan: Plan, booked: WorkOrder) -> bool:
-    return plan.basis == Plan.Basis.FLOATING and booked.is_done
 
 
 def preview(until: date, as_of: date | None = None) -> list[dict[str, Any]]:

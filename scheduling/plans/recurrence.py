@@ -8,6 +8,7 @@ from itertools import takewhile
 from scheduling.plans.intervals import Cadence, RunningHours
 
 _DAY = timedelta(days=1)
+_MOST_DAYS_EARLY = 30
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Previous:
     completed_on: date | None = None
     cancelled_on: date | None = None
     origin: date | None = None  # what the plan counted from then
+    anchor: date | None = None  # the day of early work that a fixed plan counted from instead
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,7 @@ class Due:
     day: date
     missed: tuple[date, ...] = ()  # earlier ones that passed without an order, and that this one stands for
     slot: date | None = None  # its place in the plan's sequence, where work done very early has put `day` out of it
+    anchor: date | None = None
 
 
 @dataclass(frozen=True)
@@ -51,9 +54,14 @@ class Rule:
                 return []
             return [Due(day, slot=previous.due + _DAY if previous and day <= previous.due else None)]
         pending = list(takewhile(lambda day: day <= until, self._fixed(previous)))
-        passed = [day for day in pending if day <= today]
-        caught_up = [Due(passed[-1], tuple(passed[:-1]))] if passed else []
-        return caught_up + [Due(day) for day in pending[len(passed) :]]
+        if not pending:
+            return []
+        free, anchor = previous.due + _DAY if previous else date.min, self._anchor(previous)
+        # Very early work can give dates before the last one, and there is a place for only the first of those.
+        pending[1:] = [day for day in pending[1:] if day > free]
+        *missed, latest = [day for day in pending if day <= today] or pending[:1]
+        first = Due(latest, tuple(day for day in missed if day >= free), free if latest < free else None, anchor)
+        return [first, *(Due(day, anchor=anchor) for day in pending[len(missed) + 1 :])]
 
     def coming(self, previous: Previous | None, today: date, until: date) -> list[date]:
         """The dates that have no order yet. Floating work is taken to be done when due, or today if that is past."""
@@ -66,9 +74,29 @@ class Rule:
         done = max(last, today)
         return [*upcoming, *takewhile(lambda day: day <= until, self._series(done, done))]
 
+    def after_work_on(self, day: date) -> date | None:
+        """One interval on."""
+        return next(self._series(day, day), None)
+
+    def is_too_early(self, due: date, done: date) -> bool:
+        """Whether keeping to the fixed dates would leave too long a gap after the work. Hours allow none."""
+        interval = None if self.every.hours else self.every.interval
+        return (due - done).days > (min(interval.most_days // 3, _MOST_DAYS_EARLY) if interval else 0)
+
+    def _early_work(self, previous: Previous) -> date | None:
+        if previous.completed_on and self.is_too_early(previous.due, previous.completed_on):
+            return max(previous.completed_on, self.last_done or date.min)
+        return None
+
+    def _anchor(self, previous: Previous | None) -> date | None:
+        """It holds until the planner gives the plan other dates."""
+        if previous is None or self._is_restarted(previous):
+            return None
+        return self._early_work(previous) or (previous.anchor if previous.origin == self.origin else None)
+
     def _fixed(self, previous: Previous | None) -> Iterator[date]:
         if previous and not self._is_restarted(previous):
-            yield from self._series(self.origin, previous.due)
+            yield from self._series(self._anchor(previous) or self.origin, self._early_work(previous) or previous.due)
         elif first := self._first():
             first = max(first, previous.due + _DAY) if previous else first
             yield first
@@ -81,7 +109,7 @@ class Rule:
         if previous is None or self._is_restarted(previous):
             return self._first()
         if done := previous.completed_on:
-            return next(self._series(done, done), None)
+            return self.after_work_on(done)
         # Nothing was done, so there is nothing to float from: that date is skipped.
         cancelled = previous.cancelled_on or previous.due
         return next((day for day in self._series(previous.due, previous.due) if day > cancelled), None)
@@ -94,7 +122,7 @@ class Rule:
         if self.last_done is None:
             return self.first_due
         if self.first_due is None:
-            return next(self._series(self.last_done, self.last_done), None)
+            return self.after_work_on(self.last_done)
         return min(self.first_due, self._by_hours(self.last_done) or date.max)
 
     def _series(self, origin: date, last: date) -> Iterator[date]:

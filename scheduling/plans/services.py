@@ -79,7 +79,7 @@ def _retime(plan: Plan, by: User) -> None:
         is_held = day > each.due and each.order.records == WorkOrder.Records.INSPECTION and each.order.is_past_first_due
         if is_its_date and not is_held and not plan.occurrences.filter(due=day).exists():
             move_with_plan(each.order, each.due, day, by)
-            each.due, each.origin = day, plan.origin
+            each.due, each.origin, each.anchor = day, plan.origin, None
             each.save()
 
 
@@ -96,7 +96,7 @@ def _bring_forward(plan: Plan, by: User) -> None:
     afresh = outlook.rule(plan).to_raise(None, outlook.today(plan), first.due) if plan.pk in outlook.plans else []
     if afresh and afresh[0].day < first.due:
         move_with_plan(first.order, first.due, afresh[0].day, by)
-        first.due, first.origin = afresh[0].day, plan.origin
+        first.due, first.origin, first.anchor = afresh[0].day, plan.origin, None
         first.save()
 
 

@@ -1,18 +1,40 @@
 """Find the plans' dates that a completed order did not do the work for. The next pass gives each a new order."""
 
+from django.db.models import Q
+
 from scheduling.orders.models import WorkOrder
 from scheduling.orders.raising import fill_from_template
-from scheduling.plans.models import Occurrence
+from scheduling.plans.models import Occurrence, Plan
 from scheduling.plans.occurrences import checks_for, draft_for, own_check
 from scheduling.plans.outlook import window_of
 from scheduling.plans.recurrence import Due
 
 
 def mark_undone(order: WorkOrder) -> None:
-    for each in order.occurrences.exclude(due=None).select_related("plan__exchanger__site"):
-        if each.is_absorbed and (_was_left_out(each, order) or _came_too_late(each, order)):
+    for each in order.occurrences.select_related("plan__exchanger__site"):
+        if each.due is None:
+            each.origin = each.plan.origin  # so that dates given after the work can be told from those before
+        elif each.is_absorbed and (_was_left_out(each, order) or _came_too_late(each, order)):
             each.is_undone = True
-            each.save(update_fields=["is_undone"])
+        elif _leaves_a_gap(each, order):
+            each.is_undone = True
+            if not each.is_absorbed:
+                # The work stays on the plan's record, with no date.
+                Occurrence.objects.create(plan=each.plan, order=order, origin=each.plan.origin)
+        else:
+            continue
+        each.save(update_fields=["origin", "is_undone"])
+
+
+def _leaves_a_gap(occurrence: Occurrence, order: WorkOrder) -> bool:
+    """A fixed plan cannot count again from early work while it has other orders ahead."""
+    plan, due, done = occurrence.plan, occurrence.due, order.completed_on
+    assert due is not None
+    assert done is not None
+    if plan.basis != Plan.Basis.FIXED or (due - done).days <= plan.cadence.days / 2:
+        return False
+    is_waiting = Q(order__in=WorkOrder.objects.open()) | Q(is_undone=True)
+    return plan.occurrences.filter(Q(due__gt=due) | (is_waiting & Q(due__gt=done))).exists()
 
 
 def _was_left_out(absorbed: Occurrence, host: WorkOrder) -> bool:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -24,6 +24,7 @@ from scheduling.shutdowns.models import Shutdown
 
 ASSUMED_RUN = relativedelta(years=2)
 _DAY = timedelta(days=1)
+_LEAST_GAIN = 0.25  # of a plan's interval, by which a job must put its date off to be worth the stop
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Line:
     plan: Plan | None = None
     remark: str = ""
     cannot_wait: bool = False  # it is due before the shutdown starts
+    is_premature: bool = False  # it has just been done, and doing it again would not last to the next shutdown
 
     @property
     def cost(self) -> Decimal | None:
@@ -54,7 +56,7 @@ class Line:
     @property
     def is_advised(self) -> bool:
         """Putting off a job past its date, a thin wall above all, is never the default."""
-        return self.needs_the_stop and not self.cannot_wait
+        return self.needs_the_stop and not self.cannot_wait and not self.is_premature
 
 
 class Proposal:
@@ -81,7 +83,10 @@ class Proposal:
         found = [line for line in self._of_orders(free) if line.order.due < self.next_chance[line.order.exchanger_id]]
         found = list(self._without_repeat_cleanings(found))
         from_plans = list(self._of_plans({line.order.pk for line in found}))
-        found += [*from_plans, *self._of_needs([*open_orders, *(line.order for line in from_plans)])]
+        found += [
+            *from_plans,
+            *self._of_needs([*open_orders, *(line.order for line in from_plans if not line.is_premature)]),
+        ]
         return sorted(found, key=lambda line: (line.order.exchanger.tag_key, line.order.due, line.ref))
 
     def _without_repeat_cleanings(self, lines: list[Line]) -> Iterator[Line]:
@@ -160,4 +165,9 @@ class Proposal:
                     "And {count:,} more dates before the next shutdown",
                     len(days) - 1,
                 )
-                yield self._line(f"plan-{plan.pk}", draft_for(plan, Due(days[0])), plan, more if days[1:] else "")
+                line = self._line(f"plan-{plan.pk}", draft_for(plan, Due(days[0])), plan, more if days[1:] else "")
+                again = outlook.rule(plan).after_work_on(start)
+                if again and again < limit and again - days[0] < (again - start) * _LEAST_GAIN:
+                    remark = say("Done here, it is due again on {day}, before the next shutdown", day=again)
+                    line = replace(line, remark=remark, is_premature=True)
+                yield line
