@@ -111,11 +111,14 @@ class Outlook:
         able = [each for each in longer if self._records(plan) in (("", ""), self._records(each))]
         return sorted(able, key=lambda each: -each.cadence.days)
 
-    def _records(self, plan: Plan) -> tuple[str, str]:
+    def template_of(self, plan: Plan) -> JobTemplate | None:
         site = plan.exchanger.site
         if site.pk not in self._templates:
             self._templates[site.pk] = templates_of(site)
-        template = self._templates[site.pk].get(plan.template)
+        return self._templates[site.pk].get(plan.template)
+
+    def _records(self, plan: Plan) -> tuple[str, str]:
+        template = self.template_of(plan)
         return (template.records, template.inspection_method) if template else ("", "")
 
     def open_orders(self, plan: Plan) -> list[WorkOrder]:

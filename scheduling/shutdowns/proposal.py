@@ -39,6 +39,7 @@ class Line:
     remark: str = ""
     cannot_wait: bool = False  # it is due before the shutdown starts
     is_premature: bool = False  # it has just been done, and doing it again would not last to the next shutdown
+    booked_from: date | None = None  # where it is for a plan's date before the start
 
     @property
     def cost(self) -> Decimal | None:
@@ -83,10 +84,9 @@ class Proposal:
         found = [line for line in self._of_orders(free) if line.order.due < self.next_chance[line.order.exchanger_id]]
         found = list(self._without_repeat_cleanings(found))
         from_plans = list(self._of_plans({line.order.pk for line in found}))
-        found += [
-            *from_plans,
-            *self._of_needs([*open_orders, *(line.order for line in from_plans if not line.is_premature)]),
-        ]
+        # A plan's cleaning stands for a forecast one only if it belongs in this stop.
+        standing = [line.order for line in from_plans if not (line.is_premature or line.cannot_wait)]
+        found += [*from_plans, *self._of_needs([*open_orders, *standing])]
         return sorted(found, key=lambda line: (line.order.exchanger.tag_key, line.order.due, line.ref))
 
     def _without_repeat_cleanings(self, lines: list[Line]) -> Iterator[Line]:
@@ -154,20 +154,35 @@ class Proposal:
         jobs = self.shutdown.jobs.exclude(order__status=Status.CANCELLED)
         has_job = set(jobs.values_list("order__occurrences__plan", flat=True))
         for plan in outlook.plans.values():
-            limit = self.next_chance[plan.exchanger_id]
-            # Its first date from the start on may have an order already, which is proposed as that.
-            has_order = any(order.due >= start and order.pk in proposed for order in outlook.open_orders(plan))
-            if plan.pk in has_job or has_order:
+            if plan.pk in has_job:
                 continue
-            if days := [day for day in outlook.unraised(plan, limit - _DAY) if day >= start]:
-                more = say_count(
-                    "And {count:,} more date before the next shutdown",
-                    "And {count:,} more dates before the next shutdown",
-                    len(days) - 1,
-                )
-                line = self._line(f"plan-{plan.pk}", draft_for(plan, Due(days[0])), plan, more if days[1:] else "")
-                again = outlook.rule(plan).after_work_on(start)
-                if again and again < limit and again - days[0] < (again - start) * _LEAST_GAIN:
-                    remark = say("Done here, it is due again on {day}, before the next shutdown", day=again)
-                    line = replace(line, remark=remark, is_premature=True)
-                yield line
+            days = outlook.unraised(plan, self.next_chance[plan.exchanger_id] - _DAY)
+            before, after = [day for day in days if day < start], [day for day in days if day >= start]
+            # Work that needs no stop is simply done on its day.
+            if before and (template := outlook.template_of(plan)) and template.needs_shutdown:
+                yield self._of_date_before(plan, before)
+            # Its first date from the start on may have an order already, which is proposed as that.
+            if after and not any(order.due >= start and order.pk in proposed for order in outlook.open_orders(plan)):
+                yield self._of_dates_after(outlook, plan, after)
+
+    def _of_date_before(self, plan: Plan, days: list[date]) -> Line:
+        """The last of them, which is the one that a planner might hold for the stop."""
+        line = self._line(f"plan-{plan.pk}-before", draft_for(plan, Due(days[-1])), plan)
+        if not days[1:]:
+            return replace(line, booked_from=min(days[0], self.today))
+        # Half way from the date before, since running hours or floating work may yet move both.
+        return replace(line, booked_from=days[-1] - (days[-1] - days[-2]) // 2)
+
+    def _of_dates_after(self, outlook: Outlook, plan: Plan, days: list[date]) -> Line:
+        start, limit = self.shutdown.start, self.next_chance[plan.exchanger_id]
+        more = say_count(
+            "And {count:,} more date before the next shutdown",
+            "And {count:,} more dates before the next shutdown",
+            len(days) - 1,
+        )
+        line = self._line(f"plan-{plan.pk}", draft_for(plan, Due(days[0])), plan, more if days[1:] else "")
+        again = outlook.rule(plan).after_work_on(start)
+        if again and again < limit and again - days[0] < (again - start) * _LEAST_GAIN:
+            remark = say("Done here, it is due again on {day}, before the next shutdown", day=again)
+            return replace(line, remark=remark, is_premature=True)
+        return line

@@ -80,7 +80,7 @@ def add_jobs(shutdown: Shutdown, refs: Collection[str], *, by: User) -> list[Wor
 
 def _raised(line: Line, start: date, by: User) -> WorkOrder:
     if line.plan:
-        return book_ahead(line.plan, start, line.order.due, by=by)
+        return book_ahead(line.plan, line.booked_from or start, line.order.due, by=by)
     return line.order if line.order.pk else raise_order(line.order, by=by)
 
 

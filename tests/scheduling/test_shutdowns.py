@@ -159,3 +159,28 @@ def test_a_job_on_an_exchanger_that_has_been_retired_since_says_so(exchanger, sh
     services.add_jobs(shutdown, [f"order-{order.pk}"], by=system())
     update_exchanger(exchanger, {"status": "retired"}, by=system())
     assert [line.remark for line in Proposal(shutdown).jobs()] == ["E-1 is retired."]
+
+
+@pytest.mark.parametrize("basis", ["fixed", "floating"])
+def test_a_plans_job_that_needs_the_stop_and_is_due_before_it_is_listed_unticked(exchanger, shutdown, basis):
+    add_plan(exchanger, name="Open", every="4 years", first_due=ahead(23), template="internal-inspection", basis=basis)
+    add_plan(exchanger, name="Look", every="4 years", first_due=ahead(23), template="general-check")
+    (line,) = proposed(shutdown).values()
+    assert (line.order.title, line.is_advised, line.remark) == ("Open", False, "Due before the shutdown starts")
+    (order,) = add_all(shutdown)
+    assert (order.due, order.scheduled_on, proposed(shutdown)) == (ahead(23), ahead(30), {})
+    assert [each.title for each in run_pass(ahead(23)).raised] == ["Look"]
+
+
+def test_a_plan_with_dates_on_both_sides_of_the_start_offers_the_nearest_of_each(exchanger, shutdown):
+    add_plan(exchanger, every="20 days", first_due=ahead(5), template="bundle-pull")
+    before, after = Proposal(shutdown).candidates()
+    assert [(each.order.due, each.is_advised) for each in (before, after)] == [(ahead(25), False), (ahead(45), True)]
+    services.add_jobs(shutdown, [before.ref], by=system())
+    assert [order.due for days in (5, 25, 45) for order in run_pass(ahead(days)).raised] == [ahead(5), ahead(45)]
+
+
+def test_a_planned_cleaning_before_the_start_does_not_hide_a_forecast_one(exchanger, shutdown):
+    add_readings(exchanger, ramp(0.2, 0.44, 61))
+    add_plan(exchanger, name="Wash", every="4 years", first_due=ahead(5), template="mechanical-cleaning")
+    assert {title: line.is_advised for title, line in proposed(shutdown).items()} == {"Wash": False, "Clean E-1": True}
