@@ -126,25 +126,38 @@ class Outlook:
 
     def unraised(self, plan: Plan, until: date) -> list[date]:
         """The dates that will get an order of their own, and have none yet."""
+        return self._not_absorbed(plan, self._coming(plan, until)[0], until)
+
+    def dates(self, plan: Plan, until: date) -> list[date]:
+        """Those of its open orders too, and those that are about to get one again."""
+        days, booked = self._coming(plan, until)
+        # A booked order is brought forward only once the plan gets that far.
+        raised = [min(order.due, booked.get(order.pk, order.due)) for order in self.open_orders(plan)]
+        raised += [each.due for each in self.stranded(plan) if each.due] if plan.pk in self.plans else []
+        return sorted([day for day in raised if day <= until] + self._not_absorbed(plan, days, until))
+
+    def _coming(self, plan: Plan, until: date) -> tuple[list[date], dict[int | None, date]]:
+        """The dates that have no order, and the one that each booked order will take."""
         if plan.pk not in self.plans:
-            return []
+            return [], {}
         if self.is_running(plan):
             days = self.rule(plan).coming(self.previous(plan), self.today(plan), until)
         else:
             days = [due.day for due in self.due_now(plan) if due.day <= until]
+        booked = {}
         for booking in self.bookings(plan):
             if taken := next((day for day in days if day >= (booking.booked_from or day)), None):
                 days.remove(taken)
+                booked[booking.order_id] = taken
+        return days, booked
+
+    def _not_absorbed(self, plan: Plan, days: list[date], until: date) -> list[date]:
+        if plan.pk not in self.plans:
+            return []
         window = window_of(plan)
         longer = [order.day for each in self.absorbers(plan) for order in self.open_orders(each)]
         longer += [day for each in self.absorbers(plan) for day in self.unraised(each, until + window)]
         return [day for day in days if not any(abs(day - other) <= window for other in longer)]
-
-    def dates(self, plan: Plan, until: date) -> list[date]:
-        """Those of its open orders too, and those that are about to get one again."""
-        stranded = [each.due for each in self.stranded(plan) if each.due] if plan.pk in self.plans else []
-        raised = [day for day in (*(order.due for order in self.open_orders(plan)), *stranded) if day <= until]
-        return sorted(raised + self.unraised(plan, until))
 
 
 def preview(until: date, as_of: date | None = None) -> list[dict[str, Any]]:

@@ -82,3 +82,12 @@ def test_a_job_just_done_is_ticked_only_if_that_carries_it_to_the_next_shutdown(
     add_plan(exchanger, every="2 years", first_due=None, last_done=days_ago(age), template="bundle-pull")
     (line,) = proposed(add_shutdown(north, 0, following=ahead(following))).values()
     assert (line.is_advised, "due again" in line.remark) == (advised, not advised)
+
+
+def test_a_job_booked_for_a_later_shutdown_shows_on_the_date_that_early_work_gives_it(exchanger, north):
+    add_plan(exchanger, every="1 year", first_due=date(2026, 12, 1))
+    (first,) = add_all(add_shutdown(north, 0))
+    (second,) = add_all(add_shutdown(north, 300))
+    complete(first)
+    assert (second.due, dates("2027-12-31")) == (date(2027, 12, 1), ["2027-06-30"])
+    assert (run_pass(date(2027, 6, 30)).raised, WorkOrder.objects.open().get().due) == ([], date(2027, 6, 30))
