@@ -181,6 +181,8 @@ def cancel_work_order(order: WorkOrder, reason: str, *, by: User) -> WorkOrder:
     cancellers_of(order).require(by)
     order.status, order.cancelled_because, order.flag = Status.CANCELLED, reason, ""
     order.cancelled_on = order.exchanger.site.today()
+    if order.exchanger.status == "retired":
+        order.predicted_due = None  # so that it is raised again if the exchanger comes back
     history.save(order, by, phrase("Cancelled the order"))
     concerns_inspectors = order.is_integrity_work or order.records == order.Records.INSPECTION
     roles = [Role.INSPECTOR, Role.PLANNER] if concerns_inspectors else []

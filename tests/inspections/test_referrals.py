@@ -68,7 +68,7 @@ def test_other_changes_are_not(exchanger, thin, change):
     assert not exchanger.referrals.exists()
 
 
-def test_the_order_is_guarded_until_an_inspector_confirms(exchanger, thin, cast, api, pages):
+def test_the_order_stands_until_an_inspector_confirms(exchanger, thin, cast, api, pages):
     (order,), planner = run_pass().raised, cast.planner
     lower_minimum(thin)
     run_pass()
@@ -76,6 +76,8 @@ def test_the_order_is_guarded_until_an_inspector_confirms(exchanger, thin, cast,
     assert Notice.objects.filter(title__contains="waits for an inspector").count() == 1
     with pytest.raises(PermissionDenied):
         cancel_work_order(order, "No longer needed", by=planner)
+    order.refresh_from_db()
+    assert order.flag == ""
     referral = exchanger.referrals.get()
     assert api("planner").post(f"/api/v1/referrals/{referral.pk}/confirm/", {"reason": "Fine"}).status_code == 403
 
@@ -84,7 +86,8 @@ def test_the_order_is_guarded_until_an_inspector_confirms(exchanger, thin, cast,
     assert inspector.post(url, {"reason": "Checked against the design calculation"}).status_code == 302
     assert status(exchanger, "defects") is None
     run_pass()
-    assert cancel_work_order(order, "No longer needed", by=planner).status == "cancelled"
+    order.refresh_from_db()
+    assert "no longer call" in order.flag
     with pytest.raises(ValidationError, match="already been confirmed"):
         referrals.confirm(referral, "Again", by=system())
 

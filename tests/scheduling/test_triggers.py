@@ -5,7 +5,7 @@ from django.core.exceptions import PermissionDenied, ValidationError
 
 from equipment.fouling.readings import store_readings
 from equipment.register.bundles import replace_bundle
-from equipment.register.services import revise_datasheet
+from equipment.register.services import revise_datasheet, update_exchanger
 from inspections.radiography import services as radiography
 from inspections.radiography.models import Shot
 from inspections.records import services as records
@@ -254,6 +254,25 @@ def test_only_an_inspector_defers_or_cancels_integrity_work(exchanger, cast):
     workflow.cancel_work_order(order, "Rerated instead", by=cast.inspector)
     assert "Rerated" in cast.planner.receipts.get(notice__kind=Notice.Kind.ORDER_CANCELLED).notice.text
     assert (WorkOrder.objects.open().count(), status(exchanger, "thickness")["state"]) == (0, "alarm")
+
+
+def test_only_an_inspector_cancels_a_repair_that_an_unapproved_reading_seems_to_spare(exchanger, cast):
+    survey(point := add_point(exchanger), days_ago(2), 4)
+    (order,) = raised()
+    survey(point, TODAY, 9, by=cast.planner, rechecked=True)
+    raised()
+    assert "no longer call" in fresh(order).flag
+    with pytest.raises(PermissionDenied):
+        workflow.cancel_work_order(order, "It is fine", by=cast.planner)
+
+
+def test_a_repair_that_was_cancelled_in_retirement_comes_back_with_the_exchanger(exchanger, cast):
+    survey(add_point(exchanger), TODAY, 4)
+    (order,) = raised()
+    update_exchanger(exchanger, {"status": "retired"}, by=cast.planner)
+    workflow.cancel_work_order(order, "It is retired", by=cast.planner)
+    update_exchanger(exchanger, {"status": "in-service"}, by=cast.planner)
+    assert [each.title for each in raised()] == [order.title]
 
 
 def test_the_inspectors_hear_when_an_edited_minimum_ends_an_alarm(exchanger, cast):

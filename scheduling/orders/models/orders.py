@@ -237,8 +237,13 @@ class WorkOrder(Job, Treatment):
 
     @property
     def guards_integrity(self) -> bool:
-        """Integrity work that the records still call for."""
-        return self.is_integrity_work and self.predicted_due is not None and self.exchanger.status != "retired"
+        """Integrity work that the records call for, or that was raised for a defect or an alarm.
+
+        What ends those may be a planner's own edit, import or undo, which no inspector has seen.
+        """
+        was_for_a_fault = self.trigger != Trigger.INSPECTION_DUE or self.predicted_priority == Priority.URGENT
+        is_needed = self.predicted_due is not None or was_for_a_fault
+        return self.is_integrity_work and is_needed and self.exchanger.status != "retired"
 
     @property
     def is_done(self) -> bool:
