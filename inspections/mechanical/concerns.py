@@ -47,6 +47,6 @@ def _concerns(result: Result | None) -> Iterator[Concern]:
         return
     if end := found["reaches_required"]:
         message = phrase("The wall will be down to what its mechanical check requires by {day}.", day=end)
-        yield Concern(level=Level.SCHEDULED, message=message, due=found["measure_by"], alarm_from=end)
+        yield Concern(level=Level.SCHEDULED, message=message, due=found["extra_survey"] or end, alarm_from=end)
     if any(verdict.has_doubtful_input for verdict in result.verdicts):
         yield Concern(level=Level.WARNING, message=phrase("Its mechanical check passes on a doubtful input."))

@@ -66,11 +66,10 @@ class Wall:
         ]
         return min((years_after(day, max(left, 0)) for day, left in years if left < _LONGEST_LIFE), default=None)
 
-    def next_look(self, thickness: float) -> date | None:
-        """When it has to be measured again, by the same rules as if this were its minimum."""
-        return min(
-            (day for _, life in self.lives if (day := replace(life, t_min=thickness).next_inspection)), default=None
-        )
+    def extra_survey(self, thickness: float) -> date | None:
+        """By the same rules as if this were its minimum, where that comes before a point's own next inspection."""
+        days = [(replace(life, t_min=thickness).next_inspection, life.next_inspection) for _, life in self.lives]
+        return min((day for day, usual in days if day and day < (usual or date.max)), default=None)
 
     def least(self, name: str) -> float | None:
         """Of a field of the components, if all have it."""
@@ -132,7 +131,7 @@ def judge(
     """The verdict on `case["thickness"]`, and the figures that head the result. `doubts` qualify a pass."""
     thickness, today = case["thickness"], case.exchanger.site.today()
     is_measured = wall.thinnest is not None and math.isclose(thickness, wall.thinnest[1].thickness)
-    reached = wall.reaches(required) if is_measured else None
+    reached, extra = wall.reaches(required) if is_measured else None, wall.extra_survey(required)
     figures = [
         Figure(
             "thickness",
@@ -143,7 +142,7 @@ def judge(
         Figure("required", pgettext("thickness", "Required"), required, q.SHORT_LENGTH),
         Figure("margin", say("Margin"), thickness - required, q.SHORT_LENGTH),
         Figure("reaches_required", say("Down to that by"), reached),
-        Figure("measure_by", say("Measure again by"), reached and min(reached, wall.next_look(required) or reached)),
+        Figure("extra_survey", say("Extra survey by"), min(reached, extra) if reached and extra else None),
     ]
 
     def verdict(label: str, status: Status, remark: str = "") -> tuple[Verdict, list[Figure]]:

@@ -34,7 +34,7 @@ def design_changed(exchanger: Exchanger) -> None:
         after = _wall_alarms(exchanger)
         for alarm in before:
             if not any(_upholds(each, alarm) for each in after):
-                refer(exchanger, alarm.topic, _ENDED)
+                refer(exchanger, alarm.topic, f"{_ENDED} {phrase('The alarm was this.')} {alarm.message}")
 
 
 def _wall_alarms(exchanger: Exchanger) -> list[Concern]:

@@ -277,6 +277,13 @@ def test_a_thinning_tubesheet_is_measured_before_its_margin_is_gone(vessel, tube
     assert abs(order.due - date(2026, 12, 1)) <= timedelta(days=3)
 
 
+def test_no_extra_survey_is_wanted_where_the_parts_own_minimum_is_higher(vessel, tubesheet):
+    components.save_component(vessel, tubesheet.component, {"t_min": 13 * MM}, by=system())
+    survey(tubesheet, "2021-06-01", 19.59)
+    survey(tubesheet, "2024-06-01", 16.59)
+    assert [each.title for each in run_pass().raised if each.template == "thickness-survey"] == ["Thickness survey"]
+
+
 @pytest.fixture
 def saddles(vessel):
     shell = add_point(vessel, stress=18_854 * PSI, joint_efficiency=0.85, design_pressure=35 * PSI)

@@ -1,8 +1,12 @@
 """An edit of design data cannot end an alarm without an inspector."""
 
+import re
+
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.utils import translation
 
+from cmms.language import retell
 from cmms.tables.models import Upload
 from cmms.tables.undo import undo_import
 from equipment.register import components
@@ -50,7 +54,7 @@ def test_an_edit_that_ends_an_alarm_is_referred(exchanger, thin, edit):
     edit(thin)
     assert ("Wall thickness", "alarm") not in standings(exchanger)
     assert ("Wall thickness", "warning") in standings(exchanger)
-    assert "An inspector must confirm" in status(exchanger, "defects")["reason"]
+    assert re.search("An inspector must confirm.*below its minimum at S-1", status(exchanger, "defects")["reason"])
 
 
 @pytest.mark.parametrize(
@@ -90,6 +94,12 @@ def test_the_order_stands_until_an_inspector_confirms(exchanger, thin, cast, api
     assert "no longer call" in order.flag
     with pytest.raises(ValidationError, match="already been confirmed"):
         referrals.confirm(referral, "Again", by=system())
+
+
+def test_a_referral_is_retold_whole(exchanger, thin):
+    lower_minimum(thin)
+    with translation.override("es"):
+        assert not re.search(r"\b(The|alarm|wall)\b", retell(exchanger.referrals.get().message))
 
 
 def test_undoing_the_import_brings_back_the_alarm_and_no_referral(exchanger, thin):
