@@ -33,13 +33,14 @@ class Case:
     exchanger: Exchanger
     values: dict[str, Any]
     units: str = UnitSystem.SI
+    has_reader: bool = True  # without one no unit is converted, which spares a command the loading of pint
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
 
     def show(self, value: Any, unit: Unit = "") -> str:
         """For use in a sentence: the value with its unit, in the reader's system."""
-        return in_words(value, unit, self.units)
+        return in_words(value, unit, self.units) if self.has_reader else ""
 
 
 @dataclass(frozen=True)

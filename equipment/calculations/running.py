@@ -33,7 +33,11 @@ def get_calculation(slug: str, exchanger: Exchanger) -> Calculation:
 
 
 def calculate(
-    calculation: Calculation, exchanger: Exchanger, query: Mapping[str, Any], typed_in: str | None = None
+    calculation: Calculation,
+    exchanger: Exchanger,
+    query: Mapping[str, Any],
+    typed_in: str | None = None,
+    has_reader: bool = True,
 ) -> Outcome:
     """`typed_in` is the unit system of the query and of the result's words. Without it, stored units and SI."""
     with timezone.override(exchanger.site.zone):
@@ -46,7 +50,7 @@ def calculate(
             results.append(Result.no_data(say("Still needed: {inputs}.", inputs=labels_of(missing))))
             return
         try:
-            results.append(calculation.run(Case(exchanger, values, typed_in or UnitSystem.SI)))
+            results.append(calculation.run(Case(exchanger, values, typed_in or UnitSystem.SI, has_reader)))
         except ArithmeticError as error:
             raise ValidationError(say("These inputs are beyond what can be calculated. Check their units.")) from error
 

@@ -30,7 +30,7 @@ def thin_walls(exchanger: Exchanger, day: date) -> Iterator[Concern]:
         surveys = Inspection.objects.filter(exchanger=exchanger, thickness_readings__isnull=False).counting()
         if not (statuses := set(surveys.values_list("status", flat=True))):
             continue
-        for concern in _concerns(calculate(check, exchanger, {}).result):
+        for concern in _concerns(calculate(check, exchanger, {}, has_reader=False).result):
             concern.topic, concern.provisional = topic, not statuses.isdisjoint(PROVISIONAL)
             concern.url = reverse_lazy("calculations:page", args=[exchanger.pk, check.slug])  # type: ignore[assignment]
             yield concern
