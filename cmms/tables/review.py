@@ -38,7 +38,7 @@ def carry_out(upload: Upload, *, by: User, confirmed: bool) -> None:
             options, layout, suggested = _with_suggestions(layout, kind, options, links)
         found |= _columns(layout, suggested)
         table = read_table(layout, kind, options)
-        table.source = upload.file.name
+        table.source, table.is_dry_run = upload.file.name, not confirmed
         found["preview"] = previews.first_rows(table, kind, by.units)
         with transaction.atomic():
             with journal.recording() as written:

@@ -79,7 +79,7 @@ def import_table(kind: TableKind, table: Table, *, by: User, dry_run: bool) -> O
     require(kind, by)
     assert kind.load is not None
     progress.report(progress.Stage.STORING)
-    table.is_dry_run = dry_run
+    table.is_dry_run |= dry_run
     outcome = kind.load(table, by)
     table.check()
     outcome.skipped = len({problem.row for problem in table.problems})

@@ -110,9 +110,9 @@ def _repeated_by(upload: Upload, subjects: dict[str, list[Any]]) -> Iterator[Upl
     """Later imports that found some of their rows already there, for records that this one changed."""
     changed = {(label, pk) for label, ids in subjects.items() for pk in ids}
     later = Upload.objects.filter(kind=upload.kind, state=Upload.State.IMPORTED, imported_at__gte=upload.imported_at)
-    for each in later.exclude(pk=upload.pk).defer("journal", "problems").order_by("imported_at", "pk").iterator():
-        is_later = (each.imported_at, each.pk) > (upload.imported_at, upload.pk)
-        if is_later and not changed.isdisjoint(map(tuple, each.review.get("named", []))):
+    later = later.exclude(imported_at=upload.imported_at, pk__lte=upload.pk)
+    for each in later.defer("journal", "problems").order_by("imported_at", "pk"):
+        if not changed.isdisjoint(map(tuple, each.review.get("named", []))):
             yield each
 
 

@@ -3,9 +3,11 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from equipment.cleaning import shipped
 from equipment.cleaning.matrix import edit_matrix
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.services import log_cleaning
+from equipment.engineering.cleaning.chemistry import solvents_misspelt
 from equipment.fouling.assessments import current_assessment
 from equipment.register.bundles import replace_bundle
 from equipment.register.services import revise_datasheet
@@ -123,6 +125,11 @@ def test_nor_does_one_in_the_method_go_unseen(exchanger):
         ["Acoustic cleaning", "Hydroblasting", "Hydraulic lance", "Ceramic pigs", "Cepillado"]
     ):
         assert log(exchanger, method=method, date=days_ago(age)).method == method
+
+
+@pytest.mark.parametrize("other", ["nitrito de sodio", "sodium nitrite", "phosphonic blend", "sodium hypochlorite"])
+def test_another_chemical_is_not_taken_for_a_misspelling(other):
+    assert solvents_misspelt(other, shipped.solvents().values()) == []
 
 
 @pytest.mark.parametrize("name", ["TBC", "not yet", "To be confirmed", "awaiting specialist"])

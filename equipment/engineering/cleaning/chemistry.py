@@ -189,6 +189,8 @@ def stages_for(deposits: Collection[str]) -> dict[str, list[str]]:
 
 
 UNNAMED_ACID = "acid"
+# untranslated: other chemicals, which only look like a solvent misspelt
+_LOOK_ALIKES = {"nitrito", "phosphonic", "fosfonico", "inorganic", "inorganico"}
 # untranslated: a pattern
 _NOT_A_SOLVENT = (
     r"\d+|inhibited|inhibido|dilute|solution|wash|rinse|then|and|with|y|con|in|de|wt|w|v|hot|cold"
@@ -213,7 +215,7 @@ def solvents_named(text: str, solvents: Collection[Solvent]) -> tuple[list[Solve
 def solvents_misspelt(words: str, solvents: Collection[Solvent]) -> list[Solvent]:
     """Those that the words would name, but for a letter or two."""
     names = re.findall("[a-z]{6,}", " ".join(each.spellings for each in solvents).replace("(f|ph)", "f"))
-    parts = words.replace("hci", "hcl").split()
+    parts = [word for word in words.replace("hci", "hcl").split() if word not in _LOOK_ALIKES]
     run_together = [joined for pair in pairwise(parts) if (joined := "".join(pair)) in names]
     corrected = (get_close_matches(word, names, n=1, cutoff=0.82) or [word] for word in [*parts, *run_together])
     return solvents_named(" ".join(word for (word,) in corrected), solvents)[0]
