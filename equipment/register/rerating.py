@@ -18,12 +18,9 @@ def note_revision(exchanger: Exchanger) -> None:
 
 def note_edit(before: Component, after: Component) -> None:
     """An edit that gives a new minimum thickness too has seen to it."""
-    if before.t_min == after.t_min and _is_raised(_pressure_of(before), _pressure_of(after)):
+    sheet = after.exchanger.datasheet
+    if before.t_min == after.t_min and _is_raised(before.pressure_under(sheet), after.pressure_under(sheet)):
         _tell(after.exchanger, [after])
-
-
-def _pressure_of(part: Component) -> float | None:
-    return part.design_pressure or getattr(part.exchanger.datasheet, f"{part.side}_design_pressure", None)
 
 
 def _is_raised(was: float | None, now: float | None) -> bool:

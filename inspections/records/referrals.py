@@ -27,7 +27,7 @@ def refer(exchanger: Exchanger, topic: str, message: str) -> None:
         exchanger.referrals.create(date=exchanger.site.today(), topic=topic, message=message)
 
 
-def design_changed(exchanger: Exchanger) -> None:
+def refer_ended_alarms(exchanger: Exchanger) -> None:
     """Call this ahead of `results_changed`, while the stored concerns are those from before the edit."""
     if before := _wall_alarms(exchanger):
         results_changed(exchanger)

@@ -22,7 +22,7 @@ extensions.list_columns.append(
     extensions.ListColumn("integrity", IntegrityColumn(), lambda exchangers: exchangers.prefetch_related("concerns"))
 )
 extensions.build_listeners.append(concerns.on_build_changed)
-extensions.design_listeners.append(referrals.design_changed)
+extensions.design_listeners.append(referrals.refer_ended_alarms)
 extensions.status_parts.append(extensions.StatusPart("defects", status.values, status.words))
 methods.concern_sources.append(concerns.standing_defects)
 methods.defect_sources.extend([concerns.open_findings, referrals.concerns])

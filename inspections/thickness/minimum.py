@@ -21,7 +21,7 @@ class Minimum:
 
 
 def minimum_of(component: Component, datasheet: Datasheet) -> Minimum:
-    pressure = component.design_pressure or getattr(datasheet, f"{component.side}_design_pressure", None)
+    pressure = component.pressure_under(datasheet)
     wall, lacking = _wall_of(component)
     computed, floor = None, _floor(component)
     if component.external_pressure:

@@ -18,7 +18,7 @@ from equipment.register.services import locked, without_rounding_noise
 from inspections.records.concerns import results_changed
 from inspections.records.models import Inspection
 from inspections.records.permissions import JUDGE_INTEGRITY
-from inspections.records.referrals import design_changed
+from inspections.records.referrals import refer_ended_alarms
 from inspections.records.services import editing
 from inspections.thickness.assessment import assess, digest_of
 from inspections.thickness.models import Point, ThicknessReading
@@ -62,7 +62,7 @@ def add_points(component: Component, points: Sequence[Mapping[str, Any]], *, by:
 def update_point(point: Point, values: Mapping[str, Any], *, by: User) -> Point:
     exchanger, point = locked(point.exchanger), Point.objects.get(pk=point.pk)
     if store_point(point, values, by):
-        design_changed(exchanger)
+        refer_ended_alarms(exchanger)
         results_changed(exchanger)
     return point
 

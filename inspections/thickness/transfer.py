@@ -26,7 +26,7 @@ from equipment.register.services import locked, refuse_future
 from inspections.records.concerns import results_changed
 from inspections.records.models import Inspection
 from inspections.records.permissions import RECORD_INSPECTIONS
-from inspections.records.referrals import design_changed
+from inspections.records.referrals import refer_ended_alarms
 from inspections.records.services import record_for_import
 from inspections.thickness.columns import check_columns
 from inspections.thickness.component_transfer import component_named
@@ -130,7 +130,7 @@ class _Loader:
         for given in points:
             with self.table.storing(given.rows[0][0]):
                 self._take(given)
-        design_changed(self.exchanger)  # before the new readings, which may rightly end an alarm
+        refer_ended_alarms(self.exchanger)  # before the new readings, which may rightly end an alarm
         for day, readings in sorted(self.new_readings.items()):
             record, changes = (
                 record_for_import(self.exchanger, METHOD, day, self.table.source, by=self.by),
@@ -167,7 +167,7 @@ class _Loader:
             for point, t_min in self.lowered.items():
                 store_point(point, {"t_min": t_min}, self.by)
                 self._note(phrase("{tag!s}: the minimum thickness of {point!s} was lowered."), point)
-            design_changed(self.exchanger)
+            refer_ended_alarms(self.exchanger)
 
     def _take(self, given: _PointRows) -> None:
         point = self._point(given)

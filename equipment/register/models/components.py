@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms.language import say
 from cmms.units import quantities as q
 from cmms.units.fields import QuantityField, positive, proper_share
+from equipment.register.models.datasheet import Datasheet
 from equipment.register.models.exchanger import Exchanger, ExchangerPartQuerySet
 
 
@@ -124,6 +125,10 @@ class Component(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def pressure_under(self, datasheet: Datasheet) -> float | None:
+        """Its own design pressure, or else its side's."""
+        return self.design_pressure or getattr(datasheet, f"{self.side}_design_pressure", None)
 
     def clean(self) -> None:
         if (self.bolt_load is None) != (self.gasket_arm is None):
