@@ -85,7 +85,8 @@ class Table:
         return np.array([name in source.labels for source in self.sources])[self._places(rows)]
 
     def _places(self, rows: pd.DataFrame) -> np.ndarray:
-        return rows.index.to_numpy("int64") % len(self.sources)
+        keys = rows.index.to_numpy("int64")
+        return keys % len(self.sources) if len(self.sources) > 1 else np.zeros_like(keys)  # division is slow
 
     def reject(self, rows: Iterable[Hashable], column: str | None, cause: str) -> None:
         for key in map(int, cast(Iterable[int], rows)):

@@ -5,7 +5,7 @@ after the commit. If that never happens, the next reader or scheduler pass sees 
 """
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
 import pandas as pd
@@ -16,13 +16,13 @@ from cmms.accounts.models import Site
 from cmms.bulk import insert_frame
 from cmms.phrases import phrase
 from equipment.engineering.economics.prospect import NoProspectError, Prospect, prospect
-from equipment.engineering.fouling.design import History
 from equipment.engineering.fouling.energy import by_month
 from equipment.engineering.fouling.reasons import days_later
 from equipment.engineering.fouling.verdict import assess, without_readings
 from equipment.fouling import costs, digests, inputs
 from equipment.fouling.design import design_of
 from equipment.fouling.digests import Digest
+from equipment.fouling.inputs import Circumstances
 from equipment.fouling.models import Assessment, DailyValue, FoulingSettings, FoulingState, MonthlyValue
 from equipment.fouling.storage import assessment_from, calibration_of
 from equipment.register.models import Exchanger
@@ -63,13 +63,17 @@ def refresh(ids: Iterable[int]) -> None:
             current_assessment(exchanger)
 
 
-def assess_first_readings(exchanger: Exchanger, rows: pd.DataFrame) -> None:
-    """From the rows just stored, as reading them back would take longer than that did. The caller holds its lock."""
+def first_assessment(exchanger: Exchanger, rows: pd.DataFrame) -> Callable[[], None]:
+    """Gives the work of assessing and storing from the rows at hand, as reading them back would take longer.
+
+    That work asks nothing of the database until it has its result. The caller holds the exchanger's lock.
+    """
     columns = {"time": rows.index.to_numpy("datetime64[us]"), **{str(name): rows[name].to_numpy() for name in rows}}
     version = Assessment.objects.values_list("inputs_version", flat=True).get(pk=exchanger.pk)
-    exchanger = Exchanger.objects.with_details().get(pk=exchanger.pk)  # so that it is as new as the version says
-    fresh, digest = _work_out(exchanger, exchanger.site.today(), None, readings=inputs.frame_of(exchanger, columns))
-    _store(exchanger, fresh, digest, version)
+    exchanger.site.refresh_from_db()  # the lock does not cover it, and it must be as new as the version says
+    today, readings = exchanger.site.today(), inputs.frame_of(exchanger, columns)
+    known = Circumstances.of(exchanger, today)
+    return lambda: _store(exchanger, *_work_out(exchanger, today, None, readings=readings, known=known), version)
 
 
 def current_assessment(exchanger: Exchanger) -> Assessment:
@@ -155,31 +159,33 @@ def _work_out(
     until: date | None = None,
     is_check: bool = False,
     readings: pd.DataFrame | None = None,
+    known: Circumstances | None = None,
 ) -> tuple[Assessment, Digest | None]:
     """A failure reads "no data"."""
     try:
-        settings, whole_history = FoulingSettings.of(exchanger.site), inputs.history_until(exchanger, date.max)
-        rules, history, digest = settings.rules, whole_history.until(day), None
+        known = known or Circumstances.of(exchanger, day)
+        rules, history, digest = known.settings.rules, known.history.until(day), None
         if stored and is_check:
             digest = digests.as_calibrated(exchanger, stored, rules)
         elif stored and stored.is_stale:
             digest = digests.of_newest(exchanger, stored, rules)
         elif stored:
             digest = digests.of_stored(exchanger, stored)
-        if digest and digest.covers(found := _judged(exchanger, digest, settings, whole_history, day)):
+        if digest and digest.covers(found := _judged(exchanger, digest, known, day)):
             return found, digest
         if readings is None:
             before = {"time__lt": inputs.end_of_day(exchanger, until)} if until else {}
             readings = inputs.readings_frame(exchanger, exchanger.readings.filter(**before))
         digest = digests.of_all(exchanger, readings, rules, history)
-        return _judged(exchanger, digest, settings, whole_history, day), digest
+        return _judged(exchanger, digest, known, day), digest
     except Exception:
         logger.exception("Could not assess %s (id %s)", exchanger, exchanger.pk)
         return Assessment(exchanger=exchanger, analysed_version=1, as_of=day, reason=FAILED), None
 
 
-def _judged(exchanger: Exchanger, digest: Digest, settings: FoulingSettings, history: History, day: date) -> Assessment:
-    """`digest` and `history` may reach beyond `day`, and the assessment holds only until the first such thing."""
+def _judged(exchanger: Exchanger, digest: Digest, known: Circumstances, day: date) -> Assessment:
+    """`digest` and the history may reach beyond `day`, and the assessment holds only until the first such thing."""
+    settings, history = known.settings, known.history
     design, calibration, past = digest.design, digest.calibration, history.until(day)
     days_past = digest.daily.index.searchsorted(day.toordinal(), side="right")
     to_come = [*history.cleanings[len(past.cleanings) :], *map(date.fromordinal, digest.daily.index[days_past:][:1])]
@@ -188,7 +194,9 @@ def _judged(exchanger: Exchanger, digest: Digest, settings: FoulingSettings, his
         verdict = assess(digest.daily.iloc[:days_past], design, calibration.baseline, settings.rules, past, day)
         assessment = assessment_from(exchanger, verdict, calibration, digest.gaps, day)
         assessment.details["learned"] = digest.learned
-        by_cost = costs.add_cheapest_date(assessment, verdict, digest.point, design.arrangement, settings, day)
+        by_cost = costs.add_cheapest_date(
+            assessment, verdict, digest.point, design.arrangement, settings, known.terms, day
+        )
         ends += [verdict.holds_until, by_cost]
     else:
         assessment = assessment_from(exchanger, without_readings(design, past), calibration, [], day)

@@ -6,11 +6,10 @@ from datetime import date
 from cmms.phrases import phrase
 from equipment.engineering.economics.duty import OperatingPoint
 from equipment.engineering.economics.prospect import NoProspectError, prospect
-from equipment.engineering.economics.timing import timing
+from equipment.engineering.economics.timing import Terms, timing
 from equipment.engineering.effectiveness import Arrangement
 from equipment.engineering.fouling.trend import State, Trend
 from equipment.engineering.fouling.verdict import Verdict
-from equipment.fouling.extensions import terms_of
 from equipment.fouling.models import Assessment, FoulingSettings
 
 
@@ -25,11 +24,12 @@ def add_cheapest_date(
     point: OperatingPoint | None,
     arrangement: Arrangement,
     settings: FoulingSettings,
+    terms: Terms | None,
     day: date,
 ) -> date:
     """Gives the day up to which that date holds, if the verdict does."""
     assessment.details["operating_point"] = point and asdict(point)
-    if not (terms := terms_of(assessment.exchanger, day)):
+    if not terms:
         return date.max
     # With no window there is no borderline state to replay, and the date is the same.
     rules = settings.rules if settings.due_at_cheapest_date else replace(settings.rules, due_soon_days=0)

@@ -1,5 +1,6 @@
 """Load an exchanger's records in the shape that the engineering code takes."""
 
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 import numpy as np
@@ -7,15 +8,30 @@ import pandas as pd
 from django.db.models import QuerySet
 
 from cmms.bulk import read_columns
+from equipment.engineering.economics.timing import Terms
 from equipment.engineering.fouling import daily
 from equipment.engineering.fouling.design import SIDES, Design, History
 from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling.design import design_of
-from equipment.fouling.models import CleanPeriod, Reading
+from equipment.fouling.extensions import terms_of
+from equipment.fouling.models import CleanPeriod, FoulingSettings, Reading
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory
 
 _EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
+
+
+@dataclass(frozen=True)
+class Circumstances:
+    """All that an assessment reads besides the datasheet and the readings."""
+
+    settings: FoulingSettings
+    history: History  # with what comes after the day
+    terms: Terms | None
+
+    @classmethod
+    def of(cls, exchanger: Exchanger, day: date) -> "Circumstances":
+        return cls(FoulingSettings.of(exchanger.site), history_until(exchanger, date.max), terms_of(exchanger, day))
 
 
 def end_of_day(exchanger: Exchanger, day: date) -> datetime:

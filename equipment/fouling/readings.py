@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from cmms import history
 from cmms.accounts.models import User
-from cmms.bulk import insert_frame, read_frame, upsert_frame
+from cmms.bulk import read_frame, writing_frame
 from cmms.language import retell, say
 from cmms.phrases import phrase
 from cmms.tables import journal
@@ -22,7 +22,7 @@ from equipment.engineering.fouling.design import SIDES
 from equipment.engineering.fouling.flags import flag_names
 from equipment.engineering.fouling.screening import CHANNELS, PRESSURES
 from equipment.fouling import inputs
-from equipment.fouling.assessments import FAILED, assess_first_readings, current_assessment, on_readings_changed
+from equipment.fouling.assessments import FAILED, current_assessment, first_assessment, on_readings_changed
 from equipment.fouling.digests import with_neighbours
 from equipment.fouling.models import FoulingSettings, Reading
 from equipment.fouling.permissions import ADD_READINGS, STEER_TRACKER
@@ -56,12 +56,15 @@ def store_readings(
     ADD_READINGS.require(by, exchanger.site)
     given = given.sort_index()
     first, last = given.index[0], given.index[-1]
-    stored = read_frame(exchanger.readings.filter(time__range=(first, last)), ["time", *CHANNELS, "bad_value"])
-    places = pd.DatetimeIndex(stored["time"]).get_indexer(given.index)
-    is_new = places < 0
+    has_readings = exchanger.readings.exists()
     old, was_bad = np.full((len(given), len(CHANNELS)), np.nan, order="F"), np.zeros(len(given), bool)
-    old[~is_new] = stored[list(CHANNELS)].to_numpy(float)[places[~is_new]]
-    was_bad[~is_new] = stored["bad_value"].to_numpy()[places[~is_new]]
+    is_new = np.ones(len(given), bool)
+    if has_readings:
+        stored = read_frame(exchanger.readings.filter(time__range=(first, last)), ["time", *CHANNELS, "bad_value"])
+        places = pd.DatetimeIndex(stored["time"]).get_indexer(given.index)
+        is_new = places < 0
+        old[~is_new] = stored[list(CHANNELS)].to_numpy(float)[places[~is_new]]
+        was_bad[~is_new] = stored["bad_value"].to_numpy()[places[~is_new]]
     new, is_bad = _merged(old, was_bad, given)
 
     # A batch of new rows is described by its span; a single one, or a correction, value by value.
@@ -75,12 +78,6 @@ def store_readings(
         return outcome
 
     rows, owner = _frame(new, is_bad, given.index, is_new | is_changed), {"exchanger_id": exchanger.pk}
-    is_first = assess and stored.empty and not exchanger.readings.exists()
-    if outcome.updated:
-        upsert_frame(Reading, rows.reset_index().assign(**owner), key=[*owner, "time"])
-    else:
-        insert_frame(Reading, rows.reset_index().assign(**owner))
-    journal.note_upserted(Reading, owner, _frame(old, was_bad, given.index, is_changed), rows)
     at, columns = np.nonzero(differs)
     changes = {
         f"{CHANNELS[column]} {phrase('at {time}', time=_local(exchanger, given.index[row]))}": (
@@ -91,8 +88,11 @@ def store_readings(
     }
     history.record(exchanger, by, _summary(exchanger, outcome, source, first, last), changes, of=Reading)
     on_readings_changed(exchanger, rows.index[0].astimezone(exchanger.site.zone).date())
-    if is_first:
-        assess_first_readings(exchanger, rows)
+    assess_first = first_assessment(exchanger, rows) if assess and not has_readings else None
+    with writing_frame(Reading, rows.reset_index().assign(**owner), key=[*owner, "time"] if outcome.updated else ()):
+        journal.note_upserted(Reading, owner, _frame(old, was_bad, given.index, is_changed), rows)
+        if assess_first:
+            assess_first()
     return outcome
 
 

@@ -1,7 +1,8 @@
 """The `readings` file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,7 +65,8 @@ def load(table: Table, by: User) -> Outcome:
         readings = _aligned(table, rows, distinct)
         aligned += [exchanger.tag] * (readings is not distinct)
         # A time at which no instrument has a value is no reading, though an export may hold one.
-        has_values = (readings.filter(CHANNELS).abs() < FILLER).any(axis=1) | ("bad_value" in readings)
+        has_values = (np.abs(readings.filter(CHANNELS).to_numpy(float)) < FILLER).any(axis=1)
+        has_values |= "bad_value" in readings
         empty += int((~has_values).sum())
         is_withdrawn = were_withdrawn(exchanger, readings) & has_values
         withdrawn, has_values = withdrawn + int(is_withdrawn.sum()), has_values & ~is_withdrawn
@@ -111,9 +113,13 @@ def _without_channels(headings: list[str]) -> str:
     )
 
 
+def _with_values(rows: pd.DataFrame, names: Iterable[str]) -> list[str]:
+    return [name for name in names if name in rows and not pd.isna(rows[name].to_numpy()).all()]
+
+
 def _aligned(table: Table, rows: pd.DataFrame, distinct: pd.DataFrame) -> pd.DataFrame:
     """`distinct` itself, unless the instruments keep times of their own."""
-    channels = [name for name in CHANNELS if name in rows and rows[name].notna().any()]
+    channels = _with_values(rows, CHANNELS)
     if len(channels) < 2 or table.is_json or "bad_value" in rows:
         return distinct
     if table.is_sampled:
@@ -153,27 +159,27 @@ def _exchangers(table: Table, log: LogRows, by: User) -> dict[Exchanger, list[Su
 
 def _prepare(table: Table, exchanger: Exchanger, rows: pd.DataFrame) -> pd.DataFrame:
     """One exchanger's rows by hot and cold, in UTC and absolute pressure. Bad ones are rejected."""
-    values = pd.DataFrame({"time": table.moments(rows, "time", exchanger.site.zone)})
+    columns: dict[str, Any] = {"time": table.moments(rows, "time", exchanger.site.zone)}
     sides = {position_of(exchanger, side): side for side in SIDES}
     sources = {}
-    for name in (*CHANNELS, *_BY_POSITION):
-        if name not in rows or rows[name].isna().all():
-            continue
+    for name in _with_values(rows, (*CHANNELS, *_BY_POSITION)):
         where, _, part = name.partition("_")
         channel = f"{sides.get(where, where)}_{part}"
         if channel not in CHANNELS:
             cause = phrase("the datasheet of {tag!s} must say which side is hot (hot_side)", tag=exchanger)
             table.reject(rows.index, name, cause)
-        elif channel in values:
+        elif channel in columns:
             cause = phrase(
                 "for {tag!s} this is {column!s}, which has a column of its own", tag=exchanger, column=channel
             )
             table.reject(rows.index, name, cause)
         else:
             sources[channel] = name
-            values[channel] = rows[name] + table.atmospheres_in(rows, name) * exchanger.site.atmospheric_pressure
+            atmospheres = table.atmospheres_in(rows, name)
+            columns[channel] = rows[name].to_numpy() + atmospheres * exchanger.site.atmospheric_pressure
             if table.is_sampled:
-                values[f"{channel}_sampled"] = table.has_column(rows, name)
+                columns[f"{channel}_sampled"] = table.has_column(rows, name)
+    values = pd.DataFrame(columns, copy=False)
     if "bad_value" in rows and rows["bad_value"].notna().any():
         values["bad_value"] = rows["bad_value"].eq(True).astype(float).replace(0, np.nan)
 

@@ -3,8 +3,9 @@ from datetime import UTC, date, datetime, timedelta
 import numpy as np
 import pandas as pd
 import pytest
+from django.db import IntegrityError, transaction
 
-from cmms.bulk import insert_frame, upsert_frame
+from cmms.bulk import insert_frame, upsert_frame, writing_frame
 from cmms.tables import batches
 from equipment.fouling.models import Reading
 from tests.factories import add_exchanger
@@ -25,6 +26,34 @@ def test_rows_written_in_bulk_are_those_that_django_would_write(north, count):
     upsert_frame(Reading, frame, key=["exchanger_id", "time"])
     assert list(exchanger.readings.order_by("time").values_list(*names)) == rows
     assert exchanger.readings.filter(time__in=[row[0] for row in rows], cold_in=None).count() == count
+
+
+def minutes_of(exchanger, count=60_000):
+    times = pd.date_range(START, periods=count, freq="min")
+    return pd.DataFrame({"time": times, "hot_in": 300.0, "bad_value": False, "exchanger_id": exchanger.pk})
+
+
+def test_a_query_made_while_rows_are_being_written_sees_them_all(exchanger):
+    with writing_frame(Reading, minutes_of(exchanger)):
+        assert exchanger.readings.count() == 60_000
+
+
+@pytest.mark.parametrize("work", [lambda: None, Reading.objects.count], ids=["no query", "a query"])
+def test_a_row_that_is_refused_meanwhile_fails_the_block_and_keeps_nothing(exchanger, work):
+    rows = minutes_of(exchanger)
+    with (
+        pytest.raises(IntegrityError, match=r"(?i)unique"),
+        transaction.atomic(),
+        writing_frame(Reading, pd.concat([rows, rows[:1]])),
+    ):
+        work()
+    assert not exchanger.readings.exists()
+
+
+def test_a_block_that_fails_takes_the_rows_back(exchanger):
+    with pytest.raises(KeyError), transaction.atomic(), writing_frame(Reading, minutes_of(exchanger)):
+        raise KeyError
+    assert not exchanger.readings.exists()
 
 
 def test_a_batch_that_an_earlier_version_noted_can_be_read():

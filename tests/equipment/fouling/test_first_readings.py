@@ -5,7 +5,9 @@ import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
+from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling import inputs
+from equipment.fouling.assessments import first_assessment
 from equipment.fouling.readings import store_readings
 from tests.factories import daily_readings, ramp, system
 
@@ -28,10 +30,17 @@ def test_the_rows_at_hand_are_what_reading_back_would_give(exchanger, assessed):
     readings.iloc[3, 0], readings.iloc[5, 1] = 1e30, None
     with CaptureQueriesContext(connection) as queries:
         store(exchanger, readings)
-    assert not [
-        each for each in queries if '"fouling_reading"."hot_in"' in each["sql"] and "BETWEEN" not in each["sql"]
-    ]
+    assert not [each for each in queries if '"fouling_reading"."hot_in"' in each["sql"]]
     pd.testing.assert_frame_equal(assessed[0], inputs.readings_frame(exchanger), check_exact=True)
+
+
+def test_the_work_makes_no_query_before_it_has_its_result(exchanger):
+    store_readings(exchanger, READINGS[:1], source="a test", by=system())
+    work = first_assessment(exchanger, READINGS.reindex(columns=list(CHANNELS)).assign(bad_value=False))
+    with CaptureQueriesContext(connection) as queries:
+        work()
+    first = next(each["sql"] for each in queries if not each["sql"].startswith(("BEGIN", "SAVEPOINT")))
+    assert first.startswith('UPDATE "fouling_assessment"')
 
 
 def test_a_correction_before_the_commit_is_not_missed(exchanger, assessed):
