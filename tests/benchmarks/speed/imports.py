@@ -2,11 +2,13 @@
 
 import numpy as np
 from django.conf import settings
+from django.db import connection
 
 from equipment.fouling.models import Assessment, Reading
 from tests.benchmarks.speed.support import add_exchangers, append_rows, command, hourly_readings, process, report
 
 _HOURS = 20_000
+_TURNS = 5
 
 
 def write_file(prefix, rows):
@@ -16,9 +18,9 @@ def write_file(prefix, rows):
     return path, exchangers
 
 
-def _floor(path, table):
+def _floor(path, keys):
     """A process of its own, as the command is."""
-    return process("tests.benchmarks.speed.bare_import", str(path), table)[0]
+    return process("tests.benchmarks.speed.bare_import", str(path), f"bare_{path.stem}_{keys}", keys)[0]
 
 
 def _import(path, exchangers):
@@ -30,9 +32,12 @@ def _import(path, exchangers):
 
 def measure(scale):
     rows = int(1_000_000 * scale)
-    files = [write_file(f"S{turn}", rows) for turn in range(3)]
-    turns = [(_floor(path, f"bare_{path.stem}"), *_import(path, exchangers)) for path, exchangers in files]
-    floor, seconds, megabytes = np.median(turns, axis=0)
-    report(f"Import {rows:,} readings", f"{seconds:.1f} s, {megabytes:.0f} MB", f"Bare: {floor:.1f} s", seconds / floor)
+    files = [write_file(f"S{turn}", rows) for turn in range(_TURNS)]
+    kinds = {"both": "Bare", "one": "Bare, with no id"} if connection.vendor == "postgresql" else {"both": "Bare"}
+    turns = [(*(_floor(path, keys) for keys in kinds), *_import(path, exchangers)) for path, exchangers in files]
+    *floors, seconds, megabytes = np.median(turns, axis=0)
+    for name, floor in zip(kinds.values(), floors, strict=True):
+        measured = f"{seconds:.1f} s, {megabytes:.0f} MB"
+        report(f"Import {rows:,} readings", measured, f"{name}: {floor:.1f} s", seconds / floor)
     longer, megabytes = _import(*write_file("L", 10 * rows))
     report(f"Import {10 * rows:,}", f"{longer:.0f} s, {megabytes:.0f} MB", "The row above", longer / seconds)
