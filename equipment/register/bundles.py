@@ -19,7 +19,7 @@ from equipment.engineering import tube_layout
 from equipment.engineering.tube_layout import Address, Tube
 from equipment.register import extensions
 from equipment.register.models import Bundle, Exchanger, Plug
-from equipment.register.permissions import EDIT_PARTS, RECORD_PLUGS
+from equipment.register.permissions import EDIT_PARTS, JUDGE_INTEGRITY, RECORD_PLUGS
 from equipment.register.plugs import TubeHistory, address_text
 from equipment.register.services import locked, refuse_future
 
@@ -39,7 +39,7 @@ def replace_bundle(exchanger: Exchanger, values: Mapping[str, Any], *, by: User)
         raise ValidationError({"material": refusal})
     bundle = Bundle(exchanger=exchanger, layout=old.layout, layout_is_final=old.layout_is_final, **values)
     history.save(bundle, by, phrase("Recorded a new bundle"), on=exchanger)
-    extensions.inputs_changed([exchanger])
+    extensions.inputs_changed([exchanger], vouched=JUDGE_INTEGRITY.allows(by))
     return bundle
 
 
@@ -56,7 +56,7 @@ def void_bundle(bundle: Bundle, reason: str, *, by: User) -> Bundle:
         _store_layout(
             earlier, tube_layout.with_tubes(list(earlier.tubes.values()), missing), by, phrase("Restored tubes")
         )
-    extensions.inputs_changed([exchanger])
+    extensions.inputs_changed([exchanger], vouched=JUDGE_INTEGRITY.allows(by))
     return bundle
 
 
@@ -182,7 +182,7 @@ def record_plugs(exchanger: Exchanger, tubes: Collection[Address], day: date, *,
             else phrase("Plugged {count:,} tubes on {day}", count=len(new), day=day)
         )
         history.record(exchanger, by, summary, {"tubes": (None, address_text(new))})
-        extensions.inputs_changed([exchanger])
+        extensions.inputs_changed([exchanger], vouched=True)  # a plug is the repair that the alarm asks for
     return len(new)
 
 
@@ -202,7 +202,7 @@ def withdraw_plugs(exchanger: Exchanger, tubes: Collection[Address], *, by: User
     summary = phrase("Withdrew 1 plug") if len(plugs) == 1 else phrase("Withdrew {count:,} plugs", count=len(plugs))
     history.record(exchanger, by, summary, was, of=Plug)
     exchanger.plugs.filter(pk__in=[plug.pk for plug in plugs]).delete()
-    extensions.inputs_changed([exchanger])
+    extensions.inputs_changed([exchanger], vouched=JUDGE_INTEGRITY.allows(by))
 
 
 def set_reported_plugs(exchanger: Exchanger, found: set[tuple[int, int, date]]) -> bool:

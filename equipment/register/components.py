@@ -13,7 +13,7 @@ from cmms.language import say
 from cmms.phrases import phrase
 from cmms.voiding import void
 from equipment.register import rerating
-from equipment.register.extensions import design_changed
+from equipment.register.extensions import design_changed, inputs_changed
 from equipment.register.models import Component, Exchanger, Replacement
 from equipment.register.permissions import EDIT_PARTS
 from equipment.register.services import locked, refuse_future, without_rounding_noise
@@ -23,9 +23,9 @@ FIELDS = [field.name for field in Component._meta.fields if field.name not in ("
 
 @transaction.atomic
 def save_component(
-    exchanger: Exchanger, component: Component | None, values: Mapping[str, Any], *, by: User
+    exchanger: Exchanger, component: Component | None, values: Mapping[str, Any], *, by: User, is_first: bool = False
 ) -> Component:
-    """Add a component, or change one."""
+    """Add a component, or change one. `is_first` says that these are its first design data, and so no edit."""
     exchanger = locked(exchanger)
     EDIT_PARTS.require(by, exchanger.site)
     component = exchanger.components.get(pk=component.pk) if component else Component(exchanger=exchanger)
@@ -39,8 +39,9 @@ def save_component(
         else phrase("Added the component {name!s}", name=component)
     )
     if history.save(component, by, summary, on=exchanger):
-        rerating.note_edit(before, component)
-        design_changed(exchanger, thermal=False)
+        if not is_first:
+            rerating.note_edit(before, component)
+        inputs_changed([exchanger], thermal=False, vouched=is_first)
     return component
 
 

@@ -37,13 +37,12 @@ tabs: list[Tab] = []
 overview_panels: list[Panel] = []
 list_columns: list[ListColumn] = []
 status_parts: list[StatusPart] = []
-Listener = Callable[[list[Exchanger]], None]
-thermal_listeners: list[Listener] = []
-build_listeners: list[Listener] = []
-# Told ahead of those, where what a wall is judged by has been edited.
-design_listeners: list[Callable[[Exchanger], None]] = []
-# Told first of all, with the parts whose design pressure has been raised.
-rerating_listeners: list[Callable[[Exchanger, list[Component]], None]] = []
+thermal_listeners: list[Callable[[list[Exchanger]], None]] = []
+build_listeners: list[Callable[[list[Exchanger], bool], None]] = []
+# Told ahead of those, with the parts whose design pressure has been raised, and what it was.
+rerating_listeners: list[Callable[[Exchanger, list[Component], dict[str, float]], None]] = []
+# Each gives an exchanger's integrity alarms, as phrases.
+alarm_sources: list[Callable[[Exchanger], list[str]]] = []
 # Each gives the tubes that its records name from a date on, which a layout must keep.
 tube_users: list[Callable[[Exchanger, date], set[tuple[int, int]]]] = []
 
@@ -53,18 +52,21 @@ def status_of(exchanger: Exchanger, as_of: date | None = None) -> dict[str, Any]
     return {"tag": exchanger.tag, "site": exchanger.site.name, **parts}
 
 
-def inputs_changed(exchangers: Iterable[Exchanger], *, thermal: bool = True, build: bool = True) -> None:
+def inputs_changed(
+    exchangers: Iterable[Exchanger], *, thermal: bool = True, build: bool = True, vouched: bool = False
+) -> None:
     """Call this in the transaction that changes anything that an assessment is worked out from.
 
-    `thermal` is for what heat transfer depends on, and `build` for what integrity does.
+    `thermal` is for what heat transfer depends on, and `build` for what integrity does. Unless the change is `vouched`
+    for, an integrity alarm that it ends is referred to an inspector.
     """
     changed = list(exchangers)
-    for listener in thermal_listeners * thermal + build_listeners * build:
+    for listener in thermal_listeners * thermal:
         listener(changed)
+    for build_listener in build_listeners * build:
+        build_listener(changed, vouched)
 
 
 def design_changed(exchanger: Exchanger, *, thermal: bool = True) -> None:
-    """`inputs_changed`, for an edit of the datasheet or of the pressure parts."""
-    for listener in design_listeners:
-        listener(exchanger)
+    """`inputs_changed`, for an edit of the datasheet or of the pressure parts, which nobody vouches for."""
     inputs_changed([exchanger], thermal=thermal)

@@ -16,7 +16,7 @@ from cmms.language import say
 from cmms.phrases import phrase
 from cmms.text import name_key
 from equipment.register import rerating
-from equipment.register.extensions import design_changed, inputs_changed
+from equipment.register.extensions import alarm_sources, design_changed, inputs_changed
 from equipment.register.models import Datasheet, Document, Exchanger, PlugCount, ProcessUnit
 from equipment.register.permissions import ADD_DOCUMENTS, EDIT_REGISTER, RECORD_PLUGS
 
@@ -66,6 +66,14 @@ def update_exchanger(exchanger: Exchanger, values: Mapping[str, Any], *, by: Use
     if changed:
         design_changed(exchanger)
     return changed
+
+
+def hidden_by_retiring(exchanger: Exchanger, values: Mapping[str, Any]) -> list[str]:
+    """A phrase for each of its alarms, if these values retire it."""
+    if values.get("status") != Exchanger.Status.RETIRED:
+        return []
+    words = phrase("{tag!s} is retired, so it gets no orders, and the home page no longer shows this.", tag=exchanger)
+    return [f"{words} {alarm}" for source in alarm_sources for alarm in source(exchanger)]
 
 
 def _save_details(exchanger: Exchanger, values: Mapping[str, Any], by: User, summary: str) -> bool:

@@ -22,7 +22,7 @@ from equipment.register.extensions import inputs_changed
 from equipment.register.lookup import SIDE_WORDS, SITE, TAG, Register, select_exchangers
 from equipment.register.models import Datasheet, Exchanger
 from equipment.register.models.list_fields import ListField
-from equipment.register.permissions import EDIT_REGISTER
+from equipment.register.permissions import EDIT_REGISTER, JUDGE_INTEGRITY
 from equipment.register.sections import DATASHEET_FIELDS, model_field
 
 DEFAULT_SITE = "Main site"  # untranslated: later files find the site by this name
@@ -108,6 +108,7 @@ def load(table: Table, by: User) -> Outcome:
                 changed = services.update_exchanger(exchanger, details, by=by)
                 note = phrase("Imported from {source!s}", source=table.source)
                 revision = services.revise_datasheet(exchanger, datasheet, by=by, note=note)
+                outcome.notes += services.hidden_by_retiring(exchanger, details) if changed else []
                 outcome.count(created=False, changed=changed or revision is not None)
             else:
                 exchanger = services.create_exchanger(site, {"tag": cells["tag"], **details}, datasheet, by=by)
@@ -204,8 +205,12 @@ def _plugs_beyond_the_tubes(undoing: undo.Undoing) -> Iterator[str]:
             yield phrase("{tag} has a count of plugged tubes that rests on this file's number of tubes", tag=exchanger)
 
 
+def _reassess(undoing: undo.Undoing) -> None:
+    inputs_changed(undoing.of_type(Exchanger), vouched=JUDGE_INTEGRITY.allows(undoing.by))
+
+
 undo.checks.append(_plugs_beyond_the_tubes)
-undo.listeners.append(lambda undoing: inputs_changed(undoing.of_type(Exchanger)))
+undo.listeners.append(_reassess)
 
 EXCHANGERS = TableKind(
     name="exchangers",

@@ -1,5 +1,5 @@
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import chain
@@ -15,6 +15,7 @@ from equipment.register.models import Exchanger
 from inspections.examinations.models import EXAMINATIONS, Examination
 from inspections.records.methods import Results
 from inspections.records.models import Concern, Inspection, InspectionSettings
+from inspections.records.models.concerns import subject
 
 if TYPE_CHECKING:
     from reportlab.platypus import Flowable
@@ -67,6 +68,9 @@ class ExaminationResults(Results):
         if found := examination_of(source):
             copy_row(found, inspection=correction)
 
+    def places(self, inspection: Inspection, day: date) -> Iterable[object]:
+        return [(inspection.method, name_key(found.place))] if (found := examination_of(inspection)) else []
+
     def warnings(self, inspection: Inspection) -> list[str]:
         return list(map(retell, found.cautions())) if (found := examination_of(inspection)) else []
 
@@ -111,6 +115,7 @@ def standing_failures(exchanger: Exchanger, day: date) -> Iterator[tuple[Inspect
             message=f"{' '.join(filter(None, [*failed.failures, failed.remark]))} ({where})",
             provisional=record.is_provisional,
             url=record.lazy_url,
+            subjects=subject(record.method, name_key(found.place), name_key(found.place), record.date),
         )
         yield record, concern
 

@@ -8,7 +8,6 @@ from inspections.mechanical.velocity import EROSION_VELOCITY
 from inspections.records import methods
 
 methods.defect_sources.append(concerns.thin_walls)
-methods.wall_topics.update(concerns.TOPICS.values())
 register(TUBESHEET, SADDLES, ENTRANCE, EROSION_VELOCITY)
 registry.demo_steps.append(
     registry.DemoStep("mechanical details", "inspections.mechanical.demo.build", while_serving=True)

@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
@@ -8,6 +10,7 @@ from cmms.copying import copy_row
 from cmms.language import Words, say
 from cmms.pages.actions import Request
 from cmms.pages.records import facts
+from cmms.text import name_key
 from inspections.radiography.images import decode
 from inspections.radiography.interpretation import suggest
 from inspections.radiography.models import Shot
@@ -88,6 +91,10 @@ class ShotResults(Results):
             twin = copy_row(shot, inspection=correction)
             for part in [*shot.indications.all(), *shot.images.all()]:
                 copy_row(part, shot=twin)
+
+    def places(self, inspection: Inspection, day: date) -> Iterable[object]:
+        judged = inspection.shots.exclude(decision=Shot.Decision.RESHOOT)
+        return [(shot.weld_id, name_key(shot.position)) for shot in judged]
 
     def warnings(self, inspection: Inspection) -> list[str]:
         shots = shots_of(inspection)

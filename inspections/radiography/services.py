@@ -16,7 +16,7 @@ from equipment.register.services import locked, refuse_future, without_rounding_
 from inspections.radiography.images import decode
 from inspections.radiography.models import Radiograph, Repair, Shot, Weld
 from inspections.records.concerns import results_changed
-from inspections.records.permissions import RECORD_INSPECTIONS
+from inspections.records.permissions import JUDGE_INTEGRITY, RECORD_INSPECTIONS
 from inspections.records.services import save_part
 
 
@@ -53,7 +53,7 @@ def record_repair(weld: Weld, values: Mapping[str, Any], *, by: User) -> Repair:
         raise ValidationError({"position": say("{weld} has no shot at that position.", weld=weld)})
     summary = phrase("Recorded a repair of {weld!s} at {position!s}", weld=weld, position=repair.position)
     history.save(repair, by, summary, on=exchanger)
-    results_changed(exchanger)
+    results_changed(exchanger, vouched=JUDGE_INTEGRITY.allows(by))
     return repair
 
 

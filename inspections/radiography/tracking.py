@@ -14,8 +14,10 @@ from cmms.language import Words
 from cmms.phrases import phrase
 from cmms.text import name_key
 from equipment.register.models import Exchanger
+from inspections.radiography.interpretation import suggest
 from inspections.radiography.models import Repair, Shot, Weld
 from inspections.records.models import Concern, Inspection
+from inspections.records.models.concerns import Subjects, subject
 
 EXTRA_SPOTS = 2
 # Each standing's badge and words.
@@ -53,13 +55,16 @@ class Position:
             return NEEDS_RESHOT if self._is_repaired else NEEDS_REPAIR
         if any(repair.date > latest[0].inspection.date for repair in self.repairs):
             return NEEDS_RESHOT
+        # To accept what the rules would not is an inspector's call, and anyone may have typed it in.
+        is_unsigned = any(shot.inspection.is_provisional and suggest(shot).is_overruled for shot in latest)
         if not self.rejections:
-            return ACCEPTED
+            return AWAITS_APPROVAL if is_unsigned else ACCEPTED
         # A flaw does not go away because a later film misses it, unless the interpreter says why.
         since = judged[judged.index(self.rejections[-1]) + 1 :]
         if not (self._is_repaired or any(shot.decision_note for shot in since)):
             return NEEDS_REPAIR
-        return AWAITS_APPROVAL if _any_approved(self.rejections) and not _any_approved(since) else ACCEPTED
+        is_unsigned |= _any_approved(self.rejections) and not _any_approved(since)
+        return AWAITS_APPROVAL if is_unsigned else ACCEPTED
 
     @property
     def _is_repaired(self) -> bool:
@@ -108,7 +113,8 @@ def weld_states(exchanger: Exchanger, day: date = date.max) -> list[WeldState]:
         return []
     counting = Shot.objects.filter(inspection__in=Inspection.objects.filter(exchanger=exchanger).counting(day))
     shots: dict[int, dict[str, list[Shot]]] = defaultdict(lambda: defaultdict(list))
-    for shot in counting.select_related("inspection").order_by("inspection__date", "inspection__serial", "pk"):
+    counting = counting.select_related("inspection", "weld").prefetch_related("indications")
+    for shot in counting.order_by("inspection__date", "inspection__serial", "pk"):
         shots[shot.weld_id][name_key(shot.position)].append(shot)
     repairs = defaultdict(list)
     for repair in Repair.objects.filter(weld__exchanger=exchanger, date__lte=day):
@@ -123,19 +129,31 @@ def concerns(exchanger: Exchanger, day: date) -> Iterator[Concern]:
     url = cast(str, reverse_lazy("radiography:exchanger", args=[exchanger.pk]))
     for state in weld_states(exchanger, day):
         provisional = any(shot.inspection.is_provisional for each in state.positions for shot in each.shots)
-        for level, message in _faults(state):
-            yield Concern(topic=phrase("Welds"), level=level, message=message, provisional=provisional, url=url)
+        for level, message, subjects in _faults(state):
+            yield Concern(
+                topic=phrase("Welds"), level=level, message=message, provisional=provisional, url=url, subjects=subjects
+            )
 
 
-def _faults(state: WeldState) -> Iterator[tuple[Concern.Level, str]]:
+def _faults(state: WeldState) -> Iterator[tuple[Concern.Level, str, Subjects]]:
     weld = state.weld
-    if places := ", ".join(each.name for each in state.positions if each.standing == NEEDS_REPAIR):
-        yield Concern.Level.ALARM, phrase("{weld!s} needs repair at {places!s}.", weld=weld, places=places)
-    if places := ", ".join(each.name for each in state.positions if each.standing == NEEDS_RESHOT):
-        yield Concern.Level.WARNING, phrase("{weld!s} needs a re-shot at {places!s}.", weld=weld, places=places)
-    if places := ", ".join(each.name for each in state.positions if each.standing == AWAITS_APPROVAL):
-        message = phrase("The shot that clears {weld!s} at {places!s} awaits approval.", weld=weld, places=places)
-        yield Concern.Level.WARNING, message
+    for standing, level, words in (
+        (NEEDS_REPAIR, Concern.Level.ALARM, phrase("{weld!s} needs repair at {places!s}.")),
+        (NEEDS_RESHOT, Concern.Level.WARNING, phrase("{weld!s} needs a re-shot at {places!s}.")),
+        (
+            AWAITS_APPROVAL,
+            Concern.Level.WARNING,
+            phrase("The shot that clears {weld!s} at {places!s} awaits approval."),
+        ),
+    ):
+        if positions := [each for each in state.positions if each.standing == standing]:
+            # A repair leaves it the same subject, until a shot shows that the flaw is gone.
+            subjects: Subjects = {}
+            flawed = (each for each in positions if each.rejections or standing == AWAITS_APPROVAL)
+            for shot in (each.first_rejection or each.shots[0] for each in flawed):
+                place = f"{weld.pk} {name_key(shot.position)}"
+                subjects |= subject("weld", place, place, shot.inspection.date)
+            yield level, words.format(weld=weld, places=", ".join(each.name for each in positions)), subjects
     if owed := state.spots_owed:
         message = (
             phrase("A spot on {weld!s} failed, which calls for 1 more spot.", weld=weld)
@@ -144,4 +162,4 @@ def _faults(state: WeldState) -> Iterator[tuple[Concern.Level, str]]:
         )
         if sum(each.first_rejection is not None for each in state.positions) > 1:
             message += " " + phrase("As more than one has failed, consider radiographing the whole weld.")
-        yield Concern.Level.WARNING, message
+        yield Concern.Level.WARNING, message, subject("spots", weld.pk, weld.pk)

@@ -75,7 +75,7 @@ class ConcernSerializer(PartSerializer):
 class ReferralSerializer(PartSerializer):
     class Meta:
         model = Referral
-        fields = ["id", "exchanger", "tag", "date", "topic", "message", "confirmed_on", "reason"]
+        fields = ["id", "exchanger", "tag", "date", "topic", "message", "inspection", "confirmed_on", "reason"]
         read_only_fields = fields
 
 
@@ -119,6 +119,12 @@ class InspectionApi(mixins.CreateModelMixin, UpdateMixin, HistoryMixin, SiteView
     @action(detail=True, methods=["post"], url_path="return")
     def send_back(self, request: Request, pk: str) -> Response:
         return self._with_reason(workflow.return_inspection)
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"], url_path="accept-lapse")
+    def accept_lapse(self, request: Request, pk: str) -> Response:
+        """Let its results stand in spite of a lapsed calibration or certification."""
+        return self._with_reason(referrals.accept_lapse)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"])
@@ -190,7 +196,7 @@ class ConcernApi(mixins.ListModelMixin, UserViewSet):
 
 
 class ReferralApi(mixins.ListModelMixin, mixins.RetrieveModelMixin, UserViewSet):
-    """Changes to design data that an inspector has confirmed, or has yet to."""
+    """Changes that an inspector has confirmed, or has yet to."""
 
     queryset = Referral.objects.select_related("exchanger__site")
     serializer_class = ReferralSerializer

@@ -35,6 +35,10 @@ class Results:
     def copy(self, source: "Inspection", correction: "Inspection") -> None:
         raise NotImplementedError
 
+    def places(self, inspection: "Inspection", day: date) -> Iterable[object]:
+        """What it examined that is still there on that day. A later record replaces it by examining them all."""
+        raise NotImplementedError
+
     def warnings(self, inspection: "Inspection") -> list[str]:
         return []
 
@@ -60,8 +64,6 @@ METHODS: dict[str, Method] = {}
 concern_sources: list[Callable[[Exchanger], Iterable["Concern"]]] = []
 # The same up to a given day, for all but thickness surveys and tube tests, which have a status of their own.
 defect_sources: list[Callable[[Exchanger, date], Iterable["Concern"]]] = []
-# The topics whose alarms rest on design data as well as on measurements.
-wall_topics: set[str] = set()
 # Told first, for what else has to follow those records.
 result_listeners: list[Callable[[Exchanger], None]] = []
 

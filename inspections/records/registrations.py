@@ -3,7 +3,7 @@ from django.utils.translation import gettext_lazy as _
 from cmms import registry
 from cmms.tables import journal, undo
 from equipment.register import extensions
-from inspections.records import concerns, methods, panels, referrals, status
+from inspections.records import concerns, lapses, methods, panels, status
 from inspections.records.tables import IntegrityColumn
 from inspections.records.transfer import INSPECTIONS
 from inspections.records.undo import approvals_since, mark_changed
@@ -22,7 +22,7 @@ extensions.list_columns.append(
     extensions.ListColumn("integrity", IntegrityColumn(), lambda exchangers: exchangers.prefetch_related("concerns"))
 )
 extensions.build_listeners.append(concerns.on_build_changed)
-extensions.design_listeners.append(referrals.refer_ended_alarms)
+extensions.alarm_sources.append(concerns.alarms_of)
 extensions.status_parts.append(extensions.StatusPart("defects", status.values, status.words))
 methods.concern_sources.append(concerns.standing_defects)
-methods.defect_sources.extend([concerns.open_findings, referrals.concerns])
+methods.defect_sources.extend([concerns.open_findings, lapses.concerns])

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 from datetime import date
 from typing import Any, TypeVar
 
-from dateutil.relativedelta import relativedelta
 from django.core.exceptions import ValidationError
 from django.db import models, transaction
 from django.utils import timezone
@@ -14,14 +13,20 @@ from django.utils.translation import gettext_lazy as _
 from cmms import history
 from cmms.accounts.models import Site, User
 from cmms.attachments.services import save_photo
-from cmms.language import in_english, say
+from cmms.language import in_english, retell, say
 from cmms.phrases import phrase
 from cmms.tables import journal
 from equipment.register.models import Exchanger
 from equipment.register.services import locked
 from inspections.records.concerns import results_changed
+from inspections.records.lapses import lapses_of
 from inspections.records.models import Finding, FindingClosure, Inspection, InspectionSettings, Photo, Status
-from inspections.records.permissions import APPROVE_INSPECTIONS, RECORD_INSPECTIONS, SET_INSPECTION_RULES
+from inspections.records.permissions import (
+    APPROVE_INSPECTIONS,
+    JUDGE_INTEGRITY,
+    RECORD_INSPECTIONS,
+    SET_INSPECTION_RULES,
+)
 
 M = TypeVar("M", bound=models.Model)
 HEADER_FIELDS = [
@@ -76,7 +81,7 @@ def editing(inspection: Inspection, by: User, seen_version: int | None = None) -
         note_author(current, by)
         if current.counts:
             check_complete(current)
-            results_changed(current.exchanger)
+            results_changed(current.exchanger, vouched=JUDGE_INTEGRITY.allows(by), record=current)
 
 
 def note_author(inspection: Inspection, by: User) -> None:
@@ -179,25 +184,22 @@ def close_finding(finding: Finding, reason: str, *, by: User) -> Finding:
         raise ValidationError(say("Only an open finding of a record that counts can be closed."))
     closure = FindingClosure(finding=finding, reason=reason, closed_by=by)
     history.save(closure, by, phrase("Closed a {finding}", finding=finding), on=inspection)
-    results_changed(inspection.exchanger)
+    results_changed(inspection.exchanger, vouched=True)
     return finding
 
 
 def warnings_of(inspection: Inspection) -> list[str]:
     """What an approver, or an auditor, should know before relying on the record."""
-    found, months = [], InspectionSettings.of(inspection.exchanger.site).calibration_months
+    found = []
     if inspection.is_undated:
         found.append(
             say("Its file gave no date, so it has the day of the import. Return it, and enter the test's own.")
         )
     if inspection.certification_expires is None:
         found.append(say("The inspector's certification and its expiry are not recorded."))
-    elif inspection.certification_expires < inspection.date:
-        found.append(say("The inspector's certification had lapsed on {day}.", day=inspection.certification_expires))
     if inspection.calibrated_on is None:
         found += [say("The instrument's calibration date is not recorded.")] * inspection.kind.needs_instrument
-    elif (lapsed := inspection.calibrated_on + relativedelta(months=months)) < inspection.date:
-        found.append(say("The instrument's calibration had lapsed on {day}.", day=lapsed))
+    found += map(retell, lapses_of(inspection, InspectionSettings.of(inspection.exchanger.site)))
     return found + [warning for results in inspection.kind.results for warning in results.warnings(inspection)]
 
 
@@ -207,5 +209,5 @@ def update_settings(site: Site, values: Mapping[str, Any], *, by: User) -> Inspe
     settings = InspectionSettings.of(site)
     if history.update(settings, values, by, phrase("Changed the inspection settings"), on=site):
         for exchanger in site.exchangers.filter(inspections__isnull=False).distinct():
-            results_changed(locked(exchanger))
+            results_changed(locked(exchanger), vouched=JUDGE_INTEGRITY.allows(by))
     return settings

@@ -12,7 +12,8 @@ def values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
     # The stored concerns spare most exchangers the working-out.
     if day >= exchanger.site.today() and all(each.standing_on(day) == "ok" for each in exchanger.concerns.all()):
         return None
-    found = (concern for source in methods.defect_sources for concern in source(exchanger, day))
+    found = [concern for source in methods.defect_sources for concern in source(exchanger, day)]
+    found += [each.as_concern() for each in exchanger.referrals.waiting(day)]
     said = [concern for concern in found if concern.standing_on(day) != "ok"]
     if not said:
         return None

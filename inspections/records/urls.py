@@ -16,6 +16,7 @@ urlpatterns = [
     path("inspections/<int:pk>/return/", steps.with_reason, {"step": steps.RETURN}, name="return"),
     path("inspections/<int:pk>/correct/", steps.with_reason, {"step": steps.CORRECT}, name="correct"),
     path("inspections/<int:pk>/void/", steps.with_reason, {"step": steps.VOID}, name="void"),
+    path("inspections/<int:pk>/accept-lapse/", steps.with_reason, {"step": steps.ACCEPT_LAPSE}, name="accept_lapse"),
     path("inspections/<int:pk>/findings/add/", parts.finding_add, name="finding_add"),
     path("inspections/<int:pk>/photos/add/", parts.photo_add, name="photo_add"),
     path("inspections/findings/<int:pk>/", parts.finding_edit, name="finding_edit"),

@@ -19,6 +19,7 @@ def check_concerns() -> Iterator[registry.Fault]:
     for exchanger in Exchanger.objects.with_details().iterator(chunk_size=200):
         stored = _claims(exchanger.concerns.all())
         fresh = _claims(concern for source in methods.concern_sources for concern in source(exchanger))
+        fresh += _claims(each.as_concern() for each in exchanger.referrals.waiting())
         if topics := sorted({claim[0] for claim in (stored - fresh) + (fresh - stored)}):
             words = f"what is stored under “{'”, “'.join(topics)}” does not follow from the records"
             yield registry.Fault(f"{exchanger} at {exchanger.site}: {words}", partial(_rebuild, exchanger))
@@ -30,7 +31,7 @@ def _claims(concerns: Iterable[Concern]) -> Counter[tuple[Any, ...]]:
 
 @transaction.atomic
 def _rebuild(exchanger: Exchanger) -> None:
-    results_changed(locked(exchanger))
+    results_changed(locked(exchanger), vouched=True)  # what was stored is known to be wrong
 
 
 registry.data_checks["Integrity assessments"] = check_concerns

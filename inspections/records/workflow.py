@@ -17,9 +17,12 @@ from cmms.language import in_english, say
 from cmms.phrases import phrase
 from inspections.records.concerns import results_changed
 from inspections.records.models import FindingClosure, Inspection, InspectionSettings, Status
-from inspections.records.permissions import APPROVE_INSPECTIONS, RECORD_INSPECTIONS
+from inspections.records.permissions import APPROVE_INSPECTIONS, JUDGE_INTEGRITY, RECORD_INSPECTIONS
+from inspections.records.referrals import confirm_by_approval
 from inspections.records.report import report_name, report_pdf
 from inspections.records.services import HEADER_FIELDS, check_complete, fetch_for_change, save_change, start_inspection
+
+_TROUBLES = ("alarm", "overdue", "warning")
 
 
 def _require_status(inspection: Inspection, action: str, *statuses: Status) -> None:
@@ -57,7 +60,7 @@ def return_inspection(inspection: Inspection, reason: str, *, by: User) -> Inspe
     save_change(inspection, by, phrase("Returned the record for changes"))
     # A correction that was refused, and can be edited again, must not keep the approved record out of force.
     if _supersede(inspection, False, by):
-        results_changed(inspection.exchanger)
+        results_changed(inspection.exchanger, vouched=JUDGE_INTEGRITY.allows(by))
     return inspection
 
 
@@ -87,6 +90,7 @@ def sign(inspection: Inspection, by: User, at: datetime) -> None:
     history.record(inspection, by, phrase("Approved the record"), {"status": (Status.SUBMITTED, Status.APPROVED)})
     inspection.version += 1
     inspection.save()
+    confirm_by_approval(inspection, by)
     _note_on_exchanger(inspection, phrase("Approved {record} ({method}, {day})"), by)
 
 
@@ -150,14 +154,15 @@ def _supersede_unless_that_clears_something(correction: Inspection, by: User) ->
     """Only an approver can take an alarm or a warning out of force. Until then both records count."""
 
     def troubles() -> Counter[tuple[str, str]]:
-        found = ((each.topic, each.standing) for each in correction.exchanger.concerns.all())
-        return Counter(each for each in found if each[1] in ("alarm", "overdue", "warning"))
+        found = [each for each in correction.exchanger.concerns.all() if each.standing in _TROUBLES]
+        subjects = {(each.topic, key) for each in found for key in each.subjects or ()}
+        return Counter((each.topic, each.standing) for each in found) + Counter(subjects)
 
     if correction.corrects_id:
         before = troubles()
         with transaction.atomic():
             _supersede(correction, True, by)
-            results_changed(correction.exchanger)
+            results_changed(correction.exchanger, vouched=True)  # it is taken back if it ends anything
             transaction.set_rollback(bool(before - troubles()))
 
 
@@ -175,4 +180,4 @@ def _supersede(correction: Inspection, is_superseded: bool, by: User) -> bool:
 def _note_on_exchanger(inspection: Inspection, summary: str, by: User) -> None:
     words = summary.format(record=inspection, method=inspection.kind.label, day=inspection.date)
     history.record(inspection.exchanger, by, words, {})
-    results_changed(inspection.exchanger)
+    results_changed(inspection.exchanger, vouched=JUDGE_INTEGRITY.allows(by), record=inspection)

@@ -14,10 +14,16 @@ from equipment.register import components
 from equipment.register.lookup import SITE, TAG, Register, select_exchangers
 from equipment.register.models import Component, Exchanger
 from equipment.register.permissions import EDIT_PARTS
+from inspections.records.guard import is_first_load
 
 
 def component_named(exchanger: Exchanger, name: str) -> Component | None:
     return next((each for each in exchanger.components.all() if name_key(each.name) == name_key(name)), None)
+
+
+def _is_only_named(component: Component) -> bool:
+    """As a thickness file leaves it, with its kind and side guessed from its name."""
+    return not any(getattr(component, name) for name in components.FIELDS if name not in ("name", "kind", "side"))
 
 
 def load(table: Table, by: User) -> Outcome:
@@ -31,7 +37,9 @@ def load(table: Table, by: User) -> Outcome:
                 )
             name = cells.pop("component")
             stored = component_named(exchanger, name)
-            saved = components.save_component(exchanger, stored, cells if stored else {"name": name, **cells}, by=by)
+            is_first = bool(stored and _is_only_named(stored) and is_first_load(exchanger))
+            values = cells if stored else {"name": name, **cells}
+            saved = components.save_component(exchanger, stored, values, by=by, is_first=is_first)
             outcome.count(created=not stored, changed=not stored or history.snapshot(stored) != history.snapshot(saved))
     return outcome
 

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from random import Random
 
-from cmms.accounts.demo import backdated
+from cmms.accounts.demo import account, backdated
+from cmms.accounts.models import Role
 from equipment.register import components
 from equipment.register.models import Component, Exchanger
 from inspections.records.demo import days_ago, demo_exchanger, inspector, simulated_record
@@ -11,7 +12,7 @@ from inspections.records.models import Finding, Status
 from inspections.records.services import save_part
 from inspections.thickness.minimum import minimum_of
 from inspections.thickness.models import Point
-from inspections.thickness.services import Entry, add_points, set_readings
+from inspections.thickness.services import Entry, add_points, set_readings, update_point
 
 MM = 1e-3
 
@@ -33,6 +34,7 @@ STORIES = [
     Story("E-201", (3500, 1700, 130), 0.35, twist="replaced"),
     Story("E-402", (3400, 1500, 21), 0.3, Status.SUBMITTED, twist="growth"),
     Story("E-501", (3300, 1400, 0), 0.45, Status.DRAFT),
+    Story("E-202", (3550, 1900, 16), 0.4, twist="referred"),
 ]
 # Name, kind, side, shape, point prefix, and each point's place on the schematic.
 _PARTS = [
@@ -56,6 +58,8 @@ def build() -> None:
         with backdated(days=story.ages[0] + 1):
             points = [point for part in _PARTS for point in _add_part(exchanger, *part)]
         _survey(exchanger, story, points, Random(seed))
+        if story.twist == "referred":
+            update_point(points[-1], {"t_min": 4.8 * MM}, by=account(Role.PLANNER))
 
 
 def _add_part(
@@ -100,6 +104,8 @@ def _survey(exchanger: Exchanger, story: Story, points: list[Point], random: Ran
             entries[point] = Entry([round(worn / MM + random.gauss(0, 0.04), 2) * MM for _ in range(count)])
         if story.twist == "growth" and is_last:
             entries[points[1]] = Entry([round(entries[points[1]].thicknesses[0] * 1.25, 5)])
+        if story.twist == "referred" and is_last:
+            entries[points[-1]] = Entry([7.1 * MM])  # under the nozzle's minimum, until a planner lowers that
         status, calibration = (
             story.last if is_last else Status.APPROVED,
             400 if story.twist == "growth" and is_last else 95,

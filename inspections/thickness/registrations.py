@@ -10,7 +10,6 @@ from inspections.thickness.transfer import METHOD, THICKNESS
 
 methods.register(methods.Method(METHOD, _("UT thickness"), _("Walls and welds"), (RESULTS,)))
 methods.concern_sources.append(summary.concerns)
-methods.wall_topics.add(summary.WALL_THICKNESS)
 extensions.rerating_listeners.append(rerating.refer_entered_minimums)
 registry.table_kinds |= {kind.name: kind for kind in (COMPONENTS, THICKNESS)}
 registry.demo_steps.append(

@@ -2,19 +2,20 @@
 
 from cmms.phrases import phrase
 from equipment.register.models import Component, Exchanger
+from equipment.register.rerating import Pressures
 from inspections.records.referrals import refer
 from inspections.thickness.minimum import minimum_of
 from inspections.thickness.summary import PRESSURE_RATING
 
 
-def refer_entered_minimums(exchanger: Exchanger, parts: list[Component]) -> None:
+def refer_entered_minimums(exchanger: Exchanger, parts: list[Component], earlier: Pressures) -> None:
     if unchecked := [part for part in parts if _is_unchecked(part, exchanger)]:
         message = phrase(
             "The design pressure has been raised since the minimum thickness of {parts!s} was entered. "
             "An inspector must confirm or correct it.",
             parts=", ".join(map(str, unchecked)),
         )
-        refer(exchanger, PRESSURE_RATING, message)
+        refer(exchanger, PRESSURE_RATING, message, earlier)
 
 
 def _is_unchecked(part: Component, exchanger: Exchanger) -> bool:

@@ -1,9 +1,12 @@
+from collections.abc import Iterable
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import pgettext
 
 from cmms.copying import unsaved_copy
 from cmms.pages.actions import Request
+from equipment.register.models import Replacement
 from inspections.records.methods import Results
 from inspections.records.models import Inspection
 from inspections.thickness import presentation
@@ -46,6 +49,11 @@ class ThicknessResults(Results):
 
         survey = assess(inspection.exchanger, inspection.date, including=inspection)
         return thickness_section(survey, entries_of(inspection), units)
+
+    def places(self, inspection: Inspection, day: date) -> Iterable[object]:
+        renewed = Replacement.objects.filter(voided_because="", date__gt=inspection.date, date__lte=day)
+        readings = inspection.thickness_readings.filter(point__retired_because="")
+        return readings.exclude(point__component__in=renewed.values("component")).values_list("point", flat=True)
 
     def copy(self, source: Inspection, correction: Inspection) -> None:
         ThicknessReading.objects.bulk_create(

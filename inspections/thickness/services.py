@@ -18,7 +18,6 @@ from equipment.register.services import locked, without_rounding_noise
 from inspections.records.concerns import results_changed
 from inspections.records.models import Inspection
 from inspections.records.permissions import JUDGE_INTEGRITY
-from inspections.records.referrals import refer_ended_alarms
 from inspections.records.services import editing
 from inspections.thickness.assessment import assess, digest_of
 from inspections.thickness.models import Point, ThicknessReading
@@ -62,7 +61,6 @@ def add_points(component: Component, points: Sequence[Mapping[str, Any]], *, by:
 def update_point(point: Point, values: Mapping[str, Any], *, by: User) -> Point:
     exchanger, point = locked(point.exchanger), Point.objects.get(pk=point.pk)
     if store_point(point, values, by):
-        refer_ended_alarms(exchanger)
         results_changed(exchanger)
     return point
 
@@ -91,7 +89,7 @@ def _judge(point: Point, values: Mapping[str, Any], by: User) -> Point:
     """An inspector's own judgement, which needs no referral to one."""
     exchanger, point = locked(point.exchanger), Point.objects.get(pk=point.pk)
     store_point(point, values, by)
-    results_changed(exchanger)
+    results_changed(exchanger, vouched=True)
     return point
 
 

@@ -1,7 +1,7 @@
 """A survey's result in a few statements: for lists, and for `hxcmms status`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
@@ -11,7 +11,7 @@ from cmms.phrases import phrase
 from equipment.register.models import Exchanger
 from inspections.engineering.corrosion import Life
 from inspections.records.models import Concern
-from inspections.records.models.concerns import worst_standing
+from inspections.records.models.concerns import Subjects, subject, worst_standing
 from inspections.thickness.assessment import BASIS_WORDS, SIDE_WORDS, PointResult, SideRating, Survey, assess
 from inspections.thickness.models import Point
 
@@ -80,6 +80,17 @@ def _below_design(rating: SideRating) -> str:
     )
 
 
+def _subjects(grade: str, results: Iterable[PointResult]) -> Subjects:
+    """In grades, so that a projected alarm cannot stand in for a measured one."""
+    found: Subjects = {}
+    for each in results:
+        life = each.life
+        assert life is not None
+        first_thin = next((reading for reading in life.used if reading.thickness <= (life.t_min or 0)), life.latest)
+        found |= subject(grade, each.point.pk, each.point.component, each.point, first_thin.day)
+    return found
+
+
 def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
     """Most serious first."""
     url = reverse("thickness:exchanger", args=[survey.exchanger.pk]) if linked else ""  # a link loads every view
@@ -99,16 +110,21 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
         )
 
     thin = [each for each in survey.points if each.life and each.life.at_minimum]
+    spent = [each for each in survey.points if each.standing == "alarm"]
+    weak = [each for each in survey.points if each.limits_pressure]
     if thin:
-        yield concern(Level.ALARM, _at_minimum(thin), thin, points=[each.point.pk for each in thin])
+        # It takes the place of what would be said of lesser damage.
+        subjects = _subjects("thin", thin) | _subjects("spent", spent) | _subjects("worn", thin + weak)
+        yield concern(Level.ALARM, _at_minimum(thin), thin, subjects=subjects)
     elif (first := survey.first_due) and (governing := survey.governing) and (life := governing.life):
         message = _next_inspection(survey.next_inspection, first, governing, life)
-        yield concern(
-            Level.SCHEDULED, message, [first, governing], due=survey.next_inspection, alarm_from=life.reaches_minimum
-        )
+        due, end = survey.next_inspection, life.reaches_minimum
+        subjects = _subjects("spent", [governing, *spent])
+        yield concern(Level.SCHEDULED, message, [first, governing], subjects=subjects, due=due, alarm_from=end)
     for rating in survey.ratings:
         if rating.is_below_design and rating.limited_by not in thin:
-            yield concern(Level.WARNING, _below_design(rating), [rating.limited_by], topic=PRESSURE_RATING)
+            subjects = _subjects("worn", (each for each in weak if each.point.component.side == rating.side))
+            yield concern(Level.WARNING, _below_design(rating), [rating.limited_by], PRESSURE_RATING, subjects=subjects)
     if parts := survey.under_their_side:
         message = phrase(
             "The design pressure of {parts!s} is below the datasheet's, so its minimum wall may be too low. "
@@ -127,7 +143,7 @@ def statements(survey: Survey, linked: bool = True) -> Iterator[Concern]:
             "The wall has dropped sharply at {points!s}, too quickly to give a rate. Measure it again.",
             points=_named(dropped),
         )
-        yield concern(Level.WARNING, message, dropped)
+        yield concern(Level.WARNING, message, dropped, subjects=_subjects("worn", dropped))
     if unclear := [each for each in survey.points if each.may_be_of_old_part]:
         message = phrase(
             "The reading on the day of replacement is too thin for the new part at {points!s}. Measure it again, or "

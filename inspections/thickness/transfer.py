@@ -22,11 +22,11 @@ from equipment.register import components
 from equipment.register.lookup import SITE, TAG, Register, select_exchangers
 from equipment.register.models import Component, Exchanger
 from equipment.register.models.components import plausible_wall
-from equipment.register.services import locked, refuse_future
+from equipment.register.services import locked, refuse_future, without_rounding_noise
 from inspections.records.concerns import results_changed
+from inspections.records.guard import is_first_load
 from inspections.records.models import Inspection
-from inspections.records.permissions import RECORD_INSPECTIONS
-from inspections.records.referrals import refer_ended_alarms
+from inspections.records.permissions import JUDGE_INTEGRITY, RECORD_INSPECTIONS
 from inspections.records.services import record_for_import
 from inspections.thickness.columns import check_columns
 from inspections.thickness.component_transfer import component_named
@@ -123,14 +123,15 @@ class _Loader:
         for point, day, thickness in counting.values_list("point", "inspection__date", "thickness"):
             self.known[point][day, round(thickness, 9)] += 1
         self.new_points: list[str] = []
-        self.lowered: dict[Point, float] = {}  # the t_min that each is to have
+        self.edits: dict[Point, dict[str, float]] = {}  # of the points that were there before
+        self.lowered: list[Point] = []
         self.new_readings: dict[date, dict[Point, list[dict[str, Any]]]] = defaultdict(lambda: defaultdict(list))
 
     def load(self, points: list[_PointRows]) -> None:
         for given in points:
             with self.table.storing(given.rows[0][0]):
                 self._take(given)
-        refer_ended_alarms(self.exchanger)  # before the new readings, which may rightly end an alarm
+        records = []
         for day, readings in sorted(self.new_readings.items()):
             record, changes = (
                 record_for_import(self.exchanger, METHOD, day, self.table.source, by=self.by),
@@ -145,6 +146,7 @@ class _Loader:
             )
             summary = phrase("Imported the thickness survey of {day} as {record}", day=day, record=record)
             history.record(self.exchanger, self.by, summary, {})
+            records.append(record)
         if self.new_points:
             named = {"count": len(self.new_points), "tag": self.exchanger, "points": ", ".join(self.new_points)}
             self.outcome.notes.append(
@@ -152,22 +154,30 @@ class _Loader:
                 if len(self.new_points) == 1
                 else phrase("Created {count:,} points on {tag!s}: {points!s}.", **named)
             )
-        self._lower_minimums()
-        results_changed(self.exchanger)
+        if records or self.new_points:
+            only = records[0] if len(records) == 1 else None
+            results_changed(self.exchanger, vouched=self._is_vouched_for(), record=only)
+        self._edit_points()
         self.outcome.notes += [
             _NOTES[each.standing].format(tag=self.exchanger, concern=each.current_message)
             for each in self.exchanger.concerns.filter(topic=WALL_THICKNESS)
             if each.standing != "ok"
         ]
 
-    def _lower_minimums(self) -> None:
+    def _is_vouched_for(self) -> bool:
+        """Only a re-check can set a thin reading aside. Without one, a later survey ends no more than a projection."""
+        rows = (cells for readings in self.new_readings.values() for rows in readings.values() for cells in rows)
+        has_recheck = any(cells.get("rechecked") for cells in rows)
+        return JUDGE_INTEGRITY.allows(self.by) or (not has_recheck and is_first_load(self.exchanger))
+
+    def _edit_points(self) -> None:
         """Last, so that a new reading under the minimum that was in force is referred to an inspector."""
-        if self.lowered:
+        for point, values in self.edits.items():
+            store_point(point, values, self.by)
+        for point in self.lowered:
+            self._note(phrase("{tag!s}: the minimum thickness of {point!s} was lowered."), point)
+        if self.edits:
             results_changed(self.exchanger)
-            for point, t_min in self.lowered.items():
-                store_point(point, {"t_min": t_min}, self.by)
-                self._note(phrase("{tag!s}: the minimum thickness of {point!s} was lowered."), point)
-            refer_ended_alarms(self.exchanger)
 
     def _take(self, given: _PointRows) -> None:
         point = self._point(given)
@@ -187,13 +197,15 @@ class _Loader:
                     point,
                     column=name,
                 )
-        lower = values.pop("t_min") if _is_lower(values.get("t_min"), in_force) else None
-        changed = store_point(point, values, self.by) or lower is not None
+        values = without_rounding_noise(point, values)
+        changed = is_new or bool(values)
         if is_new:
+            store_point(point, values, self.by)
             self.points.append(point)
             self.new_points.append(point.name)
-        if lower:
-            self.lowered[point] = lower
+        elif values:
+            self.edits[point] = values
+            self.lowered += [point] * _is_lower(values.get("t_min"), in_force)
         if point.retired_because:
             self._note(phrase("{tag!s}: {point!s} is retired, so its readings do not count."), point)
 

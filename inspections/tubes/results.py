@@ -1,3 +1,5 @@
+from collections.abc import Iterable
+from datetime import date
 from typing import TYPE_CHECKING, Any
 
 from django.core.exceptions import ValidationError
@@ -7,7 +9,7 @@ from cmms.language import retell, say
 from cmms.pages.actions import Request
 from equipment.engineering.materials import family_of
 from equipment.register.plugs import TubeHistory, address_text
-from inspections.engineering.tubes import unsuitable
+from inspections.engineering.tubes import Meaning, is_blind, unsuitable
 from inspections.records.methods import Results
 from inspections.records.models import Inspection
 from inspections.tubes import presentation
@@ -49,6 +51,15 @@ class TubeResults(Results):
 
     def copy(self, source: Inspection, correction: Inspection) -> None:
         TubeResult.objects.bulk_create(unsaved_copy(each, inspection=correction) for each in source.tube_results.all())
+
+    def places(self, inspection: Inspection, day: date) -> Iterable[object]:
+        bundles = TubeHistory(inspection.exchanger)
+        if bundles.bundle_on(inspection.date) is not bundles.bundle_on(day):
+            return []
+        if is_blind(inspection.method, family_of(bundles.bundle_on(day).tube_material)):
+            return []
+        tested = inspection.tube_results.exclude(wall_loss=None, meaning=Meaning.UNTESTED).values_list("row", "tube")
+        return set(tested) - bundles.plugged_on(day).keys()
 
     def warnings(self, inspection: Inspection) -> list[str]:
         return [retell(warning) for warning in suitability(inspection)]

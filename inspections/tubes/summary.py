@@ -1,6 +1,6 @@
 """A bundle's condition in a few statements: for lists, and for `hxcmms status`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from typing import Any
 
@@ -13,9 +13,9 @@ from equipment.register.bundles import set_reported_plugs
 from equipment.register.extensions import inputs_changed
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory, address_text
-from inspections.engineering.tubes import ABOUT_TO_LEAK, unsuitable
+from inspections.engineering.tubes import ABOUT_TO_LEAK, Finding, unsuitable
 from inspections.records.models import Concern, Inspection
-from inspections.records.models.concerns import STANDINGS, worst_standing
+from inspections.records.models.concerns import STANDINGS, Subjects, subject, worst_standing
 from inspections.tubes.assessment import UNTESTED, BundleCondition, findings_of, found_plugged
 from inspections.tubes.models import METHODS, TubeResult
 
@@ -27,10 +27,18 @@ def _first_few(tubes: list[Address]) -> str:
     return address_text(tubes[:5]) + (", …" if len(tubes) > 5 else "")
 
 
+def _damaged(findings: Iterable[tuple[Address, Finding]]) -> Subjects:
+    found: Subjects = {}
+    for address, finding in findings:
+        for grade in ("tube", "leaking")[: 1 + ((finding.loss or 0) >= ABOUT_TO_LEAK)]:
+            found |= subject(grade, name := address_text([address]), name, finding.day)
+    return found
+
+
 def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Concern]:
     exchanger = condition.exchanger
 
-    def concern(level: Level, message: str, due: date | None = None) -> Concern:
+    def concern(level: Level, message: str, due: date | None = None, subjects: Subjects | None = None) -> Concern:
         url, provisional = reverse("tubes:exchanger", args=[exchanger.pk]) if linked else "", condition.is_provisional
         return Concern(
             exchanger=exchanger,
@@ -40,6 +48,7 @@ def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Conc
             due=due,
             provisional=provisional,
             url=url,
+            subjects=subjects,
         )
 
     if listed := condition.to_plug:
@@ -51,13 +60,16 @@ def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Conc
             percent=loss * 100,
             day=worst.deepest.day,
         )
-        yield concern(Level.ALARM if loss >= ABOUT_TO_LEAK else Level.WARNING, f"{count} {deepest}")
+        level = Level.ALARM if loss >= ABOUT_TO_LEAK else Level.WARNING
+        yield concern(level, f"{count} {deepest}", subjects=_damaged((at, each.deepest) for at, each in listed))
     if still_open := condition.open_though_plugged:
         message = phrase(
             "Recorded as plugged, but tested since: {tubes!s}. Check which were plugged, and correct the plugs.",
             tubes=_first_few(sorted(still_open)),
         )
-        yield concern(Level.ALARM if max(still_open.values()) >= ABOUT_TO_LEAK else Level.WARNING, message)
+        level = Level.ALARM if max(still_open.values()) >= ABOUT_TO_LEAK else Level.WARNING
+        worn = [(at, condition.findings[at][-1]) for at, loss in still_open.items() if loss >= condition.limit]
+        yield concern(level, message, subjects=_damaged(worn))
     if reason := condition.retube_reason:
         yield concern(Level.WARNING, phrase("Review for retubing: {reason}.", reason=reason))
     if (worst_tube := condition.worst_tube) and worst_tube.bound >= condition.limit:
@@ -67,7 +79,7 @@ def statements(condition: BundleCondition, linked: bool = True) -> Iterator[Conc
             likeliest=worst_tube.likeliest * 100,
             bound=worst_tube.bound * 100,
         )
-        yield concern(Level.WARNING, message)
+        yield concern(Level.WARNING, message, subjects=subject("sample", "", condition.campaigns[-1].date))
     if unjudged := condition.unjudged:
         examples = _first_few(unjudged)
         message = (

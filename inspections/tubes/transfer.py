@@ -30,8 +30,9 @@ from equipment.register.plugs import TubeHistory
 from equipment.register.services import locked, refuse_future
 from inspections.engineering.tubes import Meaning
 from inspections.records.concerns import results_changed
+from inspections.records.guard import is_first_load
 from inspections.records.models import Inspection, InspectionSettings
-from inspections.records.permissions import RECORD_INSPECTIONS
+from inspections.records.permissions import JUDGE_INTEGRITY, RECORD_INSPECTIONS
 from inspections.records.services import editing, record_for_import
 from inspections.tubes.cells import figure_in, read_result
 from inspections.tubes.models import METHODS, TubeResult
@@ -53,6 +54,7 @@ def load(table: Table, by: User) -> Outcome:
     outcome, campaigns = Outcome(), _read(table, by)
     for exchanger in dict.fromkeys(key[0] for key in campaigns):
         own, exchanger = {key[1:]: rows for key, rows in campaigns.items() if key[0] == exchanger}, locked(exchanger)
+        records = []
         for (day, method), rows in sorted(own.items()):
             results = _place(table, exchanger, day, rows, by)
             known = TubeResult.objects.filter(
@@ -64,7 +66,7 @@ def load(table: Table, by: User) -> Outcome:
                 new += [result] * (stored[_identity(result)] < 0)
             outcome.created, outcome.unchanged = outcome.created + len(new), outcome.unchanged + len(results) - len(new)
             if new:
-                record = record_for_import(exchanger, method, day, table.source, by=by)
+                records.append(record := record_for_import(exchanger, method, day, table.source, by=by))
                 if "date" not in table.frame:
                     record.is_undated = True
                     record.save(update_fields=["is_undated"])
@@ -75,7 +77,8 @@ def load(table: Table, by: User) -> Outcome:
                 summary = phrase("Imported the tube test of {day} as {record}", day=day, record=record)
                 history.record(exchanger, by, summary, {})
                 outcome.notes += [f"{exchanger}: {warning}" for warning in suitability(record)]
-        results_changed(exchanger)
+        vouched = JUDGE_INTEGRITY.allows(by) or is_first_load(exchanger)
+        results_changed(exchanger, vouched=vouched, record=records[0] if len(records) == 1 else None)
     return outcome
 
 

@@ -1,4 +1,4 @@
-"""An edit of design data cannot end an alarm without an inspector."""
+"""An edit of design data cannot end an alarm without an inspector. `test_who_ends_an_alarm` has the other changes."""
 
 import re
 

@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 
 from cmms import registry
 from cmms.accounts.models import Site
-from cmms.language import say
+from cmms.language import retell, say
 from cmms.pages.actions import Request, form_page
 from cmms.pages.records import facts, get_visible, history_page
 from equipment.engineering import tema
@@ -78,7 +78,9 @@ def exchanger_edit(request: Request, pk: int) -> HttpResponse:
     EDIT_REGISTER.require(request.user)
 
     def save(values: dict[str, Any]) -> Exchanger:
-        services.update_exchanger(exchanger, values, by=request.user)
+        if services.update_exchanger(exchanger, values, by=request.user):
+            for warning in services.hidden_by_retiring(exchanger, values):
+                messages.warning(request, retell(warning))
         return exchanger
 
     form = ExchangerForm(request, exchanger)

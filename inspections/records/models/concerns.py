@@ -15,6 +15,8 @@ from cmms.phrases import phrase
 from equipment.register.models import Exchanger, ExchangerPartQuerySet
 
 SOON_DAYS = 180
+LAPSE = phrase("Calibration or certification")  # a topic
+ENDED = phrase("A change has ended an alarm or a warning. An inspector must confirm it.")  # how a referral begins
 # Each standing's key and words, most urgent first.
 STANDINGS = {
     "alarm": _("Alarm"),
@@ -24,6 +26,13 @@ STANDINGS = {
     "no_data": _("No data"),
     "ok": _("OK"),
 }
+# What a concern is about, such as one point or tube: a key that lasts, and the evidence that it rests on.
+Subjects = dict[str, str]
+
+
+def subject(kind: str, key: object, *evidence: object) -> Subjects:
+    """The evidence goes by names and dates, which stay the same if a file is undone and imported again."""
+    return {f"{kind} {key}": " ".join(map(str, (kind, *evidence)))}
 
 
 def standing_by_date(due: date, today: date) -> str:
@@ -54,6 +63,10 @@ def worst_standing(concerns: Iterable["Concern"], day: date) -> str:
 
 
 class ConcernQuerySet(ExchangerPartQuerySet["Concern"]):
+    def of_lapses(self) -> Self:
+        """Without the referrals under that topic."""
+        return self.filter(topic=LAPSE).exclude(message__startswith=ENDED)
+
     def pressing(self) -> Self:
         """All but those that are simply scheduled for later, most urgent first. Each has its standing's `rank`."""
         conditions = standing_conditions(Site.objects.todays()).values()
@@ -81,7 +94,8 @@ class Concern(models.Model):
     alarm_from = models.DateField(null=True, help_text=_("When the wall is projected to reach its minimum."))
     provisional = models.BooleanField(default=False)
     url = models.CharField(max_length=200)
-    points = models.JSONField(null=True, help_text=_("The ids of those at their minimum, for a wall's alarm."))
+    # None for a gap or a doubt in the data, which anyone may mend.
+    subjects = models.JSONField(null=True, db_column="points")
 
     objects = ConcernQuerySet.as_manager()
 
@@ -104,6 +118,13 @@ class Concern(models.Model):
 
     def standing_on(self, day: date) -> str:
         return standing_of(self.level, self.due, self.alarm_from, day)
+
+    def subjects_on(self, day: date) -> Subjects:
+        """Those that only an inspector may say are sound. An alarm that names none is guarded as a whole."""
+        standing = self.standing_on(day)
+        if standing == "alarm":
+            return self.subjects or {self.topic: ""}
+        return (self.subjects or {}) if standing == "warning" else {}
 
     @property
     def current_message(self) -> str:

@@ -15,7 +15,7 @@ from cmms.pages.actions import Request, form_page
 from cmms.pages.records import facts, history_page
 from cmms.pages.tables import offer_export
 from equipment.register.views.base import get_exchanger, render_tab
-from inspections.records import methods, panels, services, workflow
+from inspections.records import lapses, methods, panels, services, workflow
 from inspections.records.filters import InspectionFilter
 from inspections.records.forms import InspectionForm, SettingsForm, first_values
 from inspections.records.models import Inspection, InspectionSettings
@@ -49,7 +49,7 @@ def exchanger_inspections(request: Request, pk: int) -> HttpResponse:
     table = InspectionTable(
         Inspection.objects.filter(exchanger=exchanger).with_details(), request, exclude=["tag", "site"]
     )
-    context = {"table": table, "methods": methods.choices(), "referrals": exchanger.referrals.waiting()}
+    context = {"table": table, "methods": methods.choices()}
     return render_tab(request, exchanger, "records:exchanger", "records/tab.html", **context)
 
 
@@ -98,6 +98,8 @@ def inspection_detail(request: Request, pk: int) -> HttpResponse:
         "may_sign": workflow.may_approve(inspection, request.user),
         "facts": facts(inspection, services.HEADER_FIELDS[:-1], request.user.units),
         "warnings": services.warnings_of(inspection),
+        "has_open_lapse": inspection in dict(lapses.relied_on(inspection.exchanger)),
+        "referrals": inspection.referrals.waiting(),
         "panels": [(each.template, each.context(request, inspection)) for each in inspection.kind.results],
         "findings": inspection.findings.select_related("closure__closed_by"),
         "revisions": Inspection.objects.filter(serial=inspection.serial).exclude(pk=pk).order_by("revision"),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from django.views.decorators.http import require_POST
 
+from cmms.accounts.permissions import Permission
 from cmms.language import Words, retell, say
 from cmms.pages.actions import Request, form_page, press
 from cmms.pages.forms import ReasonForm
@@ -29,6 +30,7 @@ class Step:
     verb: Words
     intro: Words
     done: Words
+    permission: Permission = RECORD_INSPECTIONS
 
 
 RETURN = Step(
@@ -48,6 +50,13 @@ VOID = Step(
     _("Void"),
     _("Its results stop counting, with any alarm or plug that came from them. The record is kept."),
     _("Voided the record."),
+)
+ACCEPT_LAPSE = Step(
+    referrals.accept_lapse,
+    _("Accept"),
+    _("Its results then stand in spite of the lapse. Say what you have checked, such as a later calibration."),
+    _("Accepted the results."),
+    JUDGE_INTEGRITY,
 )
 
 
@@ -76,7 +85,7 @@ def approve(request: Request, pk: int) -> HttpResponse:
 
 def with_reason(request: Request, pk: int, step: Step) -> HttpResponse:
     inspection = get_inspection(request, pk)
-    RECORD_INSPECTIONS.require(request.user)
+    step.permission.require(request.user)
     return form_page(
         request,
         ReasonForm(request),

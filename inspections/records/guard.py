@@ -1,0 +1,62 @@
+"""Nobody but an inspector ends an alarm: one that ends on another's word is referred to an inspector."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.utils import timezone
+
+from cmms import history
+from cmms.accounts.models import User
+from cmms.phrases import phrase
+from cmms.tables import journal
+from equipment.register import rerating
+from equipment.register.models import Exchanger
+from inspections.records.models import Concern, Inspection, Referral, Status
+from inspections.records.models.concerns import ENDED, Subjects
+
+_FIRST_LOAD = timedelta(days=1)
+
+
+def review(exchanger: Exchanger, found: list[Concern], *, vouched: bool, record: Inspection | None) -> list[Referral]:
+    """Compare the stored concerns with those just `found`. Gives the referrals that wait afterwards."""
+    today = exchanger.site.today()
+    standing = {each.topic: "" for each in found if each.standing_on(today) == "alarm"}
+    standing |= {key: evidence for each in found for key, evidence in each.subjects_on(today).items()}
+    evidence = set(standing.values()) - {""}
+    waiting = _without_those_put_back(exchanger, evidence)
+    # A referral's own concern is among these, so undoing the import that made it is no way round it.
+    for old in [] if vouched else Concern.objects.filter(exchanger=exchanger):
+        ended = {key: was for key, was in old.subjects_on(today).items() if key not in standing and was not in evidence}
+        if ended and not _is_referred(ended, waiting):
+            quoted = f"{ENDED} {phrase('It was this.')} {old.message_on(today)}"
+            message = old.message if old.message.startswith(ENDED) else quoted
+            values = {"topic": old.topic, "message": message, "subjects": ended, "inspection": record}
+            waiting.append(exchanger.referrals.create(date=today, **values))
+    return waiting
+
+
+def _is_referred(ended: Subjects, waiting: Iterable[Referral]) -> bool:
+    return any(ended.items() <= each.subjects.items() for each in waiting)
+
+
+def _without_those_put_back(exchanger: Exchanger, evidence: set[str]) -> list[Referral]:
+    """An alarm that is back on other evidence may end with that evidence, and leave the change unseen."""
+    waiting = []
+    for referral in exchanger.referrals.waiting():
+        stands_again = referral.subjects and set(referral.subjects.values()) <= evidence
+        if stands_again or (referral.pressures and rerating.is_put_back(exchanger, referral.pressures)):
+            summary = phrase("Withdrew a referral, as its change was put back: {topic}", topic=referral.topic)
+            history.record(exchanger, User.objects.scheduler(), summary, {})
+            journal.note_changing(row := exchanger.referrals.filter(pk=referral.pk))
+            row.delete()
+        else:
+            waiting.append(referral)
+    return waiting
+
+
+def is_first_load(exchanger: Exchanger) -> bool:
+    """While a plant's files are coming in one by one, what is said of it rests on whichever came first."""
+    just_imported = exchanger.inspections.exclude(imported_from="").filter(
+        status=Status.SUBMITTED, submitted_at__gte=timezone.now() - _FIRST_LOAD
+    )
+    return not exchanger.inspections.exclude(pk__in=just_imported).exists()
