@@ -28,7 +28,7 @@ def review(exchanger: Exchanger, found: list[Concern], *, vouched: bool, record:
     for old in [] if vouched else Concern.objects.filter(exchanger=exchanger):
         ended = {key: was for key, was in old.subjects_on(today).items() if key not in standing and was not in evidence}
         if ended and not _is_referred(ended, waiting):
-            quoted = f"{ENDED} {phrase('It was this.')} {old.message_on(today)}"
+            quoted = f"{ENDED} {phrase('It read as follows.')} {old.message_on(today)}"
             message = old.message if old.message.startswith(ENDED) else quoted
             values = {"topic": old.topic, "message": message, "subjects": ended, "inspection": record}
             waiting.append(exchanger.referrals.create(date=today, **values))

@@ -106,3 +106,21 @@ def test_the_viewer_zooms_brightens_and_inverts(demo):
         assert dark < brighter != canvas.evaluate(GREY)
         page.get_by_label("Zoom").fill("1")
         assert abs(canvas.bounding_box()["width"] - 2 * width) <= 2
+
+
+def test_a_referral_is_confirmed_and_a_lapse_accepted(demo):
+    with browser_page(demo.url) as page:
+        sign_in(page, "Inspector")
+        open_tab(page, "E-202", "Thickness")
+        expect(page.get_by_text("below its minimum at N-1")).to_be_visible()
+        page.get_by_role("link", name="Confirm").click()
+        page.get_by_label("Reason").fill("The nozzle's reinforcement was calculated again")
+        page.get_by_role("button", name="Confirm").click()
+        expect(page.get_by_text("An inspector must confirm")).to_have_count(0)
+
+        open_tab(page, "E-402", "Thickness")
+        page.get_by_role("link", name="Calibration or certification").click()
+        page.get_by_role("link", name="Accept", exact=True).click()
+        page.get_by_label("Reason").fill("It was in tolerance at its next calibration")
+        page.get_by_role("button", name="Accept").click()
+        expect(page.get_by_text("Because of the lapse")).to_have_count(0)

@@ -261,7 +261,7 @@ def test_only_an_inspector_cancels_a_repair_that_an_unapproved_reading_seems_to_
     (order,) = raised()
     survey(point, TODAY, 9, by=cast.planner, rechecked=True)
     raised()
-    assert "no longer call" in fresh(order).flag
+    assert (fresh(order).flag, exchanger.referrals.waiting().count()) == ("", 1)
     with pytest.raises(PermissionDenied):
         workflow.cancel_work_order(order, "It is fine", by=cast.planner)
 
