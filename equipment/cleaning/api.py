@@ -24,8 +24,8 @@ from equipment.register.models import Datasheet, Exchanger
 class CleaningSerializer(PartSerializer):
     class Meta:
         model = Cleaning
-        fields = ["id", "exchanger", "tag", *services.FIELDS, "voided_because"]
-        read_only_fields = ["voided_because"]
+        fields = ["id", "exchanger", "tag", *services.FIELDS, "done_despite", "voided_because"]
+        read_only_fields = ["done_despite", "voided_because"]
 
 
 class CleaningFilter(ExchangerPartFilter):

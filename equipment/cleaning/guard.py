@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from itertools import chain, groupby
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from cmms.units import quantities as q
 from equipment.cleaning import shipped
 from equipment.cleaning.advisor import ZERO_CELSIUS, Advice
 from equipment.cleaning.deposits import deposits_in
-from equipment.cleaning.models import Treatment
+from equipment.cleaning.models import Cleaning, Treatment
 from equipment.cleaning.words import sentences, side_name
 from equipment.engineering.cleaning.chemistry import UNNAMED_ACID, Screening, solvents_misspelt, solvents_named
 from equipment.register.models import Exchanger
@@ -30,6 +30,10 @@ _NOT_YET = re.compile(
 _ROUNDING = 0.01  # K, for a ceiling typed in °F
 
 
+class UnsafeError(ValidationError):
+    """Its messages are `Objections`."""
+
+
 class _Doubt(NamedTuple):
     key: str  # the same in every language
     subject: str
@@ -37,7 +41,10 @@ class _Doubt(NamedTuple):
 
 
 def objections(exchanger: Exchanger, treatment: Treatment, day: date, units: str = "si") -> Objections:
-    found, doubts = _screened(exchanger, treatment, day, units)
+    return _with_unsigned(treatment, *_screened(exchanger, treatment, day, units))
+
+
+def _with_unsigned(treatment: Treatment, found: Objections, doubts: list[_Doubt]) -> Objections:
     # A signature answers a doubt, but never a ban.
     if not doubts or "solvent" in found:
         return dict(found)
@@ -50,9 +57,13 @@ def objections(exchanger: Exchanger, treatment: Treatment, day: date, units: str
     return dict(found)
 
 
-def doubts_to_sign(exchanger: Exchanger, treatment: Treatment, day: date) -> list[str]:
-    """The keys of those that a sign-off given now would answer."""
-    return [doubt.key for doubt in _screened(exchanger, treatment, day, "si")[1]]
+def breaches(done: Cleaning, signed_for: Collection[str] | None) -> list[str]:
+    """What it was done in spite of. `signed_for` has the doubts that its sign-off answered, or is None for all."""
+    found, doubts = _screened(done.exchanger, done, done.date, "si")
+    if _is_a_name(done.signed_off_by):
+        doubts = [each for each in doubts if signed_for is not None and each.key not in signed_for]
+    unsigned = [say("No sign-off covered this."), *_in_words(doubts)] if doubts and "solvent" not in found else []
+    return [*chain(*found.values()), *unsigned]
 
 
 def _screened(exchanger: Exchanger, treatment: Treatment, day: date, units: str) -> tuple[Objections, list[_Doubt]]:
@@ -120,10 +131,13 @@ def _too_hot(subject: str, screening: Screening, treatment: Treatment, units: st
     return ""
 
 
-def refuse_unsafe(exchanger: Exchanger, treatment: Treatment, day: date, units: str = "si") -> None:
+def refuse_unsafe(exchanger: Exchanger, treatment: Treatment, day: date, units: str = "si") -> list[str]:
+    """Returns the keys of the doubts that its sign-off answers."""
     treatment.clean_fields(exclude={field.name for field in treatment._meta.fields} - set(Treatment.FIELDS))
-    if found := objections(exchanger, treatment, day, units):
-        raise ValidationError(found)
+    found, doubts = _screened(exchanger, treatment, day, units)
+    if refusal := _with_unsigned(treatment, found, doubts):
+        raise UnsafeError(refusal)
+    return [doubt.key for doubt in doubts]
 
 
 def warnings_of(exchanger: Exchanger, treatment: Treatment, day: date, units: str = "si") -> list[str]:

@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,11 +7,11 @@ from django.db import transaction
 
 from cmms import history
 from cmms.accounts.models import User
-from cmms.language import retell, say
+from cmms.language import in_english, retell, say
 from cmms.phrases import phrase
 from cmms.text import name_key
 from cmms.voiding import void
-from equipment.cleaning.guard import refuse_unsafe
+from equipment.cleaning.guard import breaches, refuse_unsafe
 from equipment.cleaning.models import Cleaning, Treatment
 from equipment.cleaning.permissions import LOG_CLEANINGS, VOID_CLEANINGS
 from equipment.register.extensions import inputs_changed
@@ -29,10 +29,12 @@ class Logged:
 
 
 @transaction.atomic
-def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User, is_history: bool = False) -> Logged:
+def log_cleaning(
+    exchanger: Exchanger, values: Mapping[str, Any], *, by: User, is_history: bool = False, is_admitted: bool = False
+) -> Logged:
     """Log a cleaning, which starts a new run. One already logged for that day and side is added to.
 
-    An unsafe one is refused, unless it `is_history`: what was done in the past has to stay known.
+    An unsafe one is refused, unless it `is_history` or `is_admitted` to be so: what was done has to stay known.
     """
     exchanger = locked(exchanger)
     LOG_CLEANINGS.require(by, exchanger.site)
@@ -52,7 +54,7 @@ def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User, i
     if any(name in given and given[name] != before.get(name) for name in ("solvent", "method", "deposits")):
         cleaning.signed_off_by = ""  # it was for another treatment
     history.assign(cleaning, given)
-    if cleaning.treatment != before and not is_history:
+    if cleaning.treatment != before and not (is_history or is_admitted):
         refuse_unsafe(exchanger, cleaning, cleaning.date, by.units)
     summary = (
         phrase("Changed the cleaning of {day}", day=cleaning.date)
@@ -63,6 +65,15 @@ def log_cleaning(exchanger: Exchanger, values: Mapping[str, Any], *, by: User, i
     if not existing:
         inputs_changed([exchanger], build=False)
     return Logged(cleaning, created=not existing, changed=changed)
+
+
+@in_english()
+def note_breaches(cleaning: Cleaning, signed_for: Collection[str] | None, why: str, *, by: User) -> None:
+    """For one that has just been logged. They are stored, since a later edit of the matrix must not hide them."""
+    if found := breaches(cleaning, signed_for):
+        cleaning.done_despite = " ".join([*found, phrase("The reason given: {why!s}", why=why)] if why else found)
+        summary = phrase("Noted what stood against the cleaning of {day}", day=cleaning.date)
+        history.save(cleaning, by, summary, on=cleaning.exchanger)
 
 
 @transaction.atomic

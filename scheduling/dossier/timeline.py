@@ -78,9 +78,8 @@ def _failures(exchanger: Exchanger, units: str) -> Iterator[Event]:
 def _cleanings(exchanger: Exchanger, units: str) -> Iterator[Event]:
     for cleaning in exchanger.cleanings.all():
         title = cleaning.get_side_display() if cleaning.side else str(Kind.CLEANING.label)
-        details = _lines(cleaning, ["method", "solvent", "temperature", "signed_off_by", "notes"], units) + _cost(
-            cleaning.cost, exchanger
-        )
+        names = ["method", "solvent", "temperature", "signed_off_by", "done_despite", "notes"]
+        details = _lines(cleaning, names, units) + _cost(cleaning.cost, exchanger)
         rest = _unless_voided(cleaning.voided_because, details)
         yield Event(cleaning.date, Kind.CLEANING, title, cleaning.get_absolute_url(), **rest)
 

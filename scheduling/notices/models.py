@@ -17,6 +17,7 @@ class Notice(models.Model):
         ORDER_ASSIGNED = "order.assigned", _("Order assigned")
         ORDER_FLAGGED = "order.flagged", _("Prediction moved")
         ORDER_COMPLETED = "order.completed", _("Order completed")
+        ORDER_REOPENED = "order.reopened", _("Order reopened")
         ORDER_CANCELLED = "order.cancelled", _("Order cancelled")
         DEFERRAL = "order.deferral", _("Deferral")
         LOW_STOCK = "spare.low", _("Low stock")

@@ -12,9 +12,10 @@ from cmms.accounts.models import User
 from cmms.language import retell, say
 from cmms.pages.records import facts
 from cmms.phrases import phrase
-from equipment.cleaning.guard import doubts_to_sign, refuse_unsafe
+from cmms.text import name_key
+from equipment.cleaning.guard import UnsafeError, refuse_unsafe, warnings_of
 from equipment.cleaning.models import Cleaning
-from equipment.cleaning.services import log_cleaning
+from equipment.cleaning.services import log_cleaning, note_breaches
 from equipment.fouling.models import Assessment, FoulingState
 from equipment.register.models import Exchanger
 from scheduling.orders.job_templates import template_named
@@ -25,6 +26,7 @@ from scheduling.orders.raising import raise_order, unanswered
 from scheduling.orders.workflow import fetch_open
 
 KEY = "cleaning"
+ANYWAY = "done_anyway_because"
 _MECHANICAL, _CHEMICAL = "mechanical-cleaning", "chemical-cleaning"
 _EVIDENCE = ("state", "reason", "driver", "u", "u_clean", "rf", "rf_limit", "lost_duty", "cost_per_day")
 
@@ -85,9 +87,10 @@ def plan_cleaning(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> W
         raise ValidationError(say("{order} is not a cleaning order.", order=order))
     blank = WorkOrder()
     history.assign(order, {name: values.get(name, getattr(blank, name)) for name in WorkOrder.FIELDS})
-    today, answered = order.exchanger.site.today(), order.doubts_signed
-    order.doubts_signed = doubts_to_sign(order.exchanger, order, today) if order.signed_off_by else None
-    refuse_unsafe(order.exchanger, order, today, by.units)
+    # A sign-off that is given now answers whatever doubts there are.
+    answered, order.doubts_signed = order.doubts_signed, None
+    doubts = refuse_unsafe(order.exchanger, order, order.exchanger.site.today(), by.units)
+    order.doubts_signed = doubts if order.signed_off_by else None
     if (order.method or order.solvent) and order.template in (_MECHANICAL, _CHEMICAL):
         _change_template(order, _CHEMICAL if _is_chemical(order) else _MECHANICAL)
     if not history.save(order, by, phrase("Planned the cleaning")) and order.doubts_signed != answered:
@@ -109,9 +112,33 @@ def _change_template(order: WorkOrder, code: str) -> None:
         order.template, order.tools = code, "\n".join(swapped(order.tool_list, "tools"))
 
 
-def log_cleaning_of(order: WorkOrder, values: Mapping[str, Any], by: User) -> Cleaning:
-    """`values` are a cleaning's. With no solvent and no other method, it was done as planned."""
-    day: date = values["date"]
+def objections_to(order: WorkOrder, units: str) -> list[str]:
+    """The materials, the samples or the matrix may have changed since it was planned."""
+    return warnings_of(order.exchanger, order, order.exchanger.site.today(), units) if order.is_cleaning else []
+
+
+def log_cleaning_of(order: WorkOrder, values: Mapping[str, Any], anyway: str, by: User) -> Cleaning:
+    """`values` are a cleaning's. With no solvent and no other method, it was done as planned.
+
+    An unsafe one is logged only with a reason why it was done `anyway`.
+    """
+    _refuse_too_early(order, values["date"])
+    is_as_planned = "solvent" not in values and values.get("method", order.method) in (order.method, "chemical")
+    values = {**order.treatment, **values} if is_as_planned else values
+    try:
+        cleaning = log_cleaning(order.exchanger, values, by=by, is_admitted=bool(anyway)).cleaning
+    except UnsafeError as refusal:
+        remedy = say("If it was done all the same, say why. It is then recorded, and an inspector is called in.")
+        raise ValidationError({**refusal.message_dict, ANYWAY: [remedy]}) from None
+    if _is_chemical(cleaning) and order.solvent and not cleaning.solvent and objections_to(order, by.units):
+        raise ValidationError({"solvent": say("Name the solvent that was used, since the planned one is in doubt.")})
+    # The plan's signature was for the doubts of its day. Another name is a new sign-off.
+    is_plans_signature = name_key(cleaning.signed_off_by) == name_key(order.signed_off_by)
+    note_breaches(cleaning, order.doubts_signed if is_plans_signature else None, anyway, by=by)
+    return cleaning
+
+
+def _refuse_too_early(order: WorkOrder, day: date) -> None:
     if (began := run_start(order)) and day <= began:
         refusal = say("This order is for the run that began on {day}; give a later day.", day=began)
         raise ValidationError({"date": refusal})
@@ -123,5 +150,3 @@ def log_cleaning_of(order: WorkOrder, values: Mapping[str, Any], by: User) -> Cl
                 "{tag} was still fouled on {day}; give that day or a later one.", tag=order.exchanger, day=dirty_on
             )
             raise ValidationError({"date": refusal})
-    is_as_planned = "solvent" not in values and values.get("method", order.method) in (order.method, "chemical")
-    return log_cleaning(order.exchanger, {**order.treatment, **values} if is_as_planned else values, by=by).cleaning

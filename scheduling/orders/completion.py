@@ -20,7 +20,7 @@ from inspections.records.methods import METHODS
 from inspections.records.models import Inspection
 from scheduling.notices.models import Notice
 from scheduling.orders import entries
-from scheduling.orders.cleanings import log_cleaning_of
+from scheduling.orders.cleanings import ANYWAY, log_cleaning_of
 from scheduling.orders.follow_ups import follow_up_completion
 from scheduling.orders.job_templates import ROUND
 from scheduling.orders.models import Status, WorkOrder
@@ -30,7 +30,7 @@ from scheduling.orders.workflow import fetch_open
 
 # What `values` may hold for each kind of record, besides the date, results, notes, hours, spares, cost and downtime.
 OWN_VALUES: dict[str, Sequence[str]] = {
-    WorkOrder.Records.CLEANING: WorkOrder.FIELDS,
+    WorkOrder.Records.CLEANING: [*WorkOrder.FIELDS, ANYWAY],
     WorkOrder.Records.PLUGS: ["tubes"],
     WorkOrder.Records.INSPECTION: ["inspection"],
 }
@@ -72,12 +72,18 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     done = phrase("Done on {day}.", day=day)
     if warnings := warnings_about(order):
         done, roles = " ".join([done, *warnings]), [*roles, Role.PLANNER]
-    tell(order, Notice.Kind.ORDER_COMPLETED, f"{done} {order.notes}", by, roles=roles, people=[order.raised_by])
+    text, people = f"{done} {order.notes}", [order.raised_by]
+    tell(order, Notice.Kind.ORDER_COMPLETED, text, by, roles=roles, people=people, is_alarm=bool(order.done_despite))
     return order
 
 
 def warnings_about(done: WorkOrder) -> list[str]:
     """As phrases. A cleaning, plugs or an inspection show by their own record that the work was done."""
+    if done.done_despite:
+        return [
+            phrase("{order} was done against a warning, so an inspection is ordered.", order=done),
+            done.done_despite,
+        ]
     is_bare = done.is_unchecked and not done.records
     return [phrase("{order} was completed with none of its checks made.", order=done)] if is_bare else []
 
@@ -124,7 +130,7 @@ def _answer_checklist(order: WorkOrder, results: Sequence[str] | None) -> None:
 def _record_result(order: WorkOrder, values: Mapping[str, Any], by: User) -> None:
     if order.is_cleaning:
         cleaning = {name: values[name] for name in ("date", "cost", "notes", *order.FIELDS) if name in values}
-        order.cleaning = log_cleaning_of(order, cleaning, by)
+        order.cleaning = log_cleaning_of(order, cleaning, values.get(ANYWAY, "").strip(), by)
     elif order.records == order.Records.PLUGS:
         _refuse_another_bundle(order, values["date"])
         tubes = parse_addresses(values.get("tubes", ""))

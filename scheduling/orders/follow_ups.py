@@ -1,4 +1,4 @@
-"""Give each failed check an order that puts it right."""
+"""Give each failed check an order that puts it right, and an unsafe cleaning one that looks for damage."""
 
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
@@ -13,6 +13,7 @@ from scheduling.orders.models import Priority, Trigger, WorkOrder
 from scheduling.orders.raising import report_fault, store_new
 
 _DAYS_TO_PUT_RIGHT = 14
+_DAYS_TO_INSPECT = 7
 
 
 def follow_up_completion(order: WorkOrder, by: User) -> None:
@@ -29,6 +30,27 @@ def follow_up_completion(order: WorkOrder, by: User) -> None:
             evidence={"reason": reason},
         )
         store_new(follow_up, by)
+    if order.done_despite and order.exchanger.status != Exchanger.Status.RETIRED:
+        _call_for_inspection(order, order.completed_on, by)
+
+
+def _call_for_inspection(order: WorkOrder, day: date, by: User) -> None:
+    reason = f"{phrase('{order} was done on {day} against a warning.', order=order, day=day)} {order.done_despite}"
+    if known := order.follow_ups.open().filter(trigger=Trigger.UNSAFE_CLEANING).first():
+        entries.add_comment(known, reason[:5000], by=by)
+        return
+    inspection = WorkOrder(
+        exchanger=order.exchanger,
+        title=phrase("Inspect for damage from the cleaning"),
+        trigger=Trigger.UNSAFE_CLEANING,
+        priority=Priority.HIGH,
+        records=WorkOrder.Records.INSPECTION,
+        follows=order,
+        due=day + timedelta(days=_DAYS_TO_INSPECT),
+        # No record from before the cleaning can stand for it.
+        evidence={"reason": reason, "url": order.get_absolute_url(), "last_inspected": str(day - timedelta(days=1))},
+    )
+    store_new(inspection, by)
 
 
 def report_failed_checks(order: WorkOrder, failed: Iterable[str], notes: str, seen_on: date, *, by: User) -> None:

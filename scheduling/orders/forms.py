@@ -114,6 +114,12 @@ class InspectionField(forms.ModelChoiceField):
 
 class CompletionForm(TreatmentForm):
     date = forms.DateField(label=_("Done on"))
+    done_anyway_because = forms.CharField(
+        label=_("If it was done against a warning, why"),
+        required=False,
+        max_length=1000,
+        help_text=_("This permits nothing. It records what happened, raises an alarm and orders an inspection."),
+    )
     tubes = forms.CharField(
         label=_("Tubes plugged"), widget=forms.Textarea, help_text=_("As row-tube. Take out any that were not plugged.")
     )

@@ -85,6 +85,7 @@ class OrderPhotoSerializer(AttachedPhotoSerializer):
 class WorkOrderSerializer(PartSerializer):
     number = s.CharField(read_only=True)
     days_overdue = s.IntegerField(read_only=True)
+    done_despite = s.CharField(read_only=True, help_text="What stood against its cleaning when that was done.")
     assignee = s.CharField(source="assignee.username", read_only=True, allow_null=True)
     labour = LabourSerializer(many=True, read_only=True)
     spares = OrderSpareSerializer(many=True, read_only=True)
@@ -93,7 +94,8 @@ class WorkOrderSerializer(PartSerializer):
 
     class Meta:
         model = WorkOrder
-        exclude = ["key", "basis", "predicted_due", "predicted_priority", "assessed_on", "raised_by", "doubts_signed"]
+        exclude = ["key", "basis", "predicted_due", "predicted_priority", "assessed_on", "raised_by"]
+        exclude += ["doubts_signed", "footprint"]
 
 
 class RequestSerializer(Serializer):
@@ -149,13 +151,19 @@ class CompletionSerializer(Serializer):
     results = s.ListField(child=s.ChoiceField(WorkOrder.CheckResult.choices), required=False)
     hours = s.FloatField(required=False, validators=[plausible_hours], help_text="Work hours not yet booked.")
     cost = s.DecimalField(14, 2, min_value=0, required=False, allow_null=True, help_text="Besides labour and spares.")
+    done_anyway_because = s.CharField(
+        required=False,
+        allow_blank=True,
+        max_length=1000,
+        help_text="Records a cleaning that would be refused as unsafe, raises an alarm and orders an inspection.",
+    )
     tubes = s.CharField(required=False, help_text="Those plugged, as “3-12, 3-13”.")
     inspection = VisibleRelation(queryset=Inspection.objects.all(), required=False)
 
     class Meta:
         model = WorkOrder
         fields = ["date", "results", "notes", "hours", "cost", "downtime_hours", "tubes", "inspection"]
-        fields += WorkOrder.FIELDS
+        fields += [*WorkOrder.FIELDS, "done_anyway_because"]
 
 
 class CostSerializer(Serializer):

@@ -1,9 +1,11 @@
 """An unsafe chemical cleaning is refused on every path, except the import of what was done in the past."""
 
-import pytest
-from django.core.exceptions import ValidationError
+from unittest import mock
 
-from equipment.cleaning import shipped
+import pytest
+from django.core.exceptions import PermissionDenied, ValidationError
+
+from equipment.cleaning import guard, shipped
 from equipment.cleaning.matrix import edit_matrix
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.services import log_cleaning
@@ -13,10 +15,10 @@ from equipment.register.bundles import replace_bundle
 from equipment.register.services import revise_datasheet
 from scheduling.orders.cleanings import plan_cleaning, raise_cleaning_order
 from scheduling.orders.completion import complete_work_order
-from scheduling.orders.workflow import approve_order, start_order
+from scheduling.orders.workflow import approve_order, cancel_work_order, start_order
 from scheduling.scheduler.passes import run_pass
 from tests.factories import TODAY, add_exchanger, days_ago, dump, load, system
-from tests.scheduling.support import passing
+from tests.scheduling.support import complete, fresh, passing
 
 CELSIUS = 273.15
 PATHS = [
@@ -170,6 +172,53 @@ class TestAfterThePlan:
         run_pass()
         run_pass()
         assert "is forbidden" in told.get().notice.text
+
+    def test_a_signed_plan_is_screened_once(self, order):
+        with mock.patch.object(guard, "Advice", wraps=guard.Advice) as advice:
+            plan_cleaning(order, self.ACID | {"solvent": "Descaler 9"}, by=system())
+        assert (advice.call_count, len(fresh(order).doubts_signed)) == (1, 1)
+
+    def test_work_done_as_it_was_signed_off_needs_no_inspection(self, planned):
+        plan_cleaning(planned, self.ACID | {"deposits": "sulfides"}, by=system())
+        done = complete(planned)
+        assert (done.cleaning.done_despite, done.follow_ups.exists()) == ("", False)
+
+    def test_work_done_on_a_stale_sign_off_is_recorded_and_referred(self, planned, exchanger, cast, pages):
+        load("deposits", f"tag,date,side,composition\nE-1,{TODAY},tube,sulfides 80 %\n")
+        assert "since the sign-off" in pages().get(f"/work-orders/{planned.pk}/complete/").text
+        done = complete(planned, by=cast.technician)
+        check = done.follow_ups.get()
+        assert (done.cleaning.solvent, check.records, check.due) == ("HCl", "inspection", days_ago(-7))
+        for user in (cast.planner, cast.inspector, cast.manager):
+            assert "H2S" in user.receipts.get(notice__is_alarm=True).notice.text
+        for path in (done, done.cleaning, check):
+            assert "No sign-off covered this" in pages().get(path.get_absolute_url()).text
+        assert "No sign-off covered this" in pages().get(f"/exchangers/{exchanger.pk}/timeline/").text
+        with pytest.raises(PermissionDenied):
+            cancel_work_order(check, "Nothing happened", by=cast.planner)
+
+    @pytest.mark.parametrize(("name", "is_referred"), [("the Chemist", True), ("Dr Ruiz", False)])
+    def test_the_plans_sign_off_is_not_for_another_solvent(self, planned, name, is_referred):
+        done = complete(planned, side="tube", solvent="Descaler 9", signed_off_by=name)
+        assert done.follow_ups.exists() == is_referred
+
+    @pytest.mark.parametrize("path", ["/work-orders/{}/complete/", "/api/v1/work-orders/{}/complete/"])
+    def test_a_forbidden_wash_that_was_done_is_recorded_with_its_reason(self, planned, exchanger, pages, api, path):
+        revise_datasheet(exchanger, {"tube_material": "TP316L"}, by=system())
+        client, checks = (api(), {}) if "api" in path else (pages(), passing(planned))
+        values = self.ACID | checks | {"date": TODAY, "done_anyway_because": " "}
+        refusal = client.post(path.format(planned.pk), values).text
+        assert ("is forbidden" in refusal, "all the same" in refusal, fresh(planned).is_open) == (True, True, True)
+        client.post(path.format(planned.pk), values | {"done_anyway_because": "Nobody told the crew"})
+        reason = fresh(planned).follow_ups.get().evidence["reason"]
+        assert ("is forbidden" in reason, "Nobody told the crew" in reason) == (True, True)
+
+    def test_a_ban_is_not_passed_by_leaving_the_solvent_out_or_by_importing_first(self, planned, exchanger):
+        revise_datasheet(exchanger, {"tube_material": "TP316L"}, by=system())
+        with pytest.raises(ValidationError, match="Name the solvent"):
+            complete(planned, method="chemical", solvent="")
+        load("cleanings", f"tag,date,side,solvent,signed_off_by\nE-1,{TODAY},tube,HCl,The chemist\n")
+        assert "is forbidden" in complete(planned).follow_ups.get().evidence["reason"]
 
 
 class TestAChangeOfTubes:

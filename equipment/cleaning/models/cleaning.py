@@ -70,6 +70,7 @@ class Cleaning(Treatment):
     date = models.DateField(help_text=_("The day it was finished. The new run starts the day after."))
     cost = models.DecimalField(max_digits=14, decimal_places=2, null=True, blank=True, validators=[not_negative])
     notes = models.TextField(blank=True)
+    done_despite = models.TextField(blank=True, help_text=_("What stood against it when its order was completed."))
     voided_because = models.TextField(blank=True)
 
     objects = CleaningQuerySet.as_manager()

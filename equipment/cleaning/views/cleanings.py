@@ -2,7 +2,7 @@ import pandas as pd
 from django.http import HttpResponse
 from django.urls import reverse
 
-from cmms.language import say
+from cmms.language import retell, say
 from cmms.pages.actions import Request, form_page
 from cmms.pages.records import get_visible, void_page
 from cmms.pages.tables import offer_export
@@ -20,7 +20,7 @@ def cleaning_list(request: Request, pk: int) -> HttpResponse:
     exchanger = get_exchanger(request, pk)
     recoveries = recoveries_of(exchanger)
     rows = [
-        (cleaning, recoveries.get(cleaning.date), warnings_of(exchanger, cleaning, cleaning.date, request.user.units))
+        (cleaning, recoveries.get(cleaning.date), _warnings(cleaning, request.user.units))
         for cleaning in exchanger.cleanings.all()
     ]
     shown = ["date", "side", "method", "solvent", "cost", "notes", "voided_because"]
@@ -28,6 +28,11 @@ def cleaning_list(request: Request, pk: int) -> HttpResponse:
     others = like_services(exchanger, request.user)
     context = {"rows": rows, "own": by_method([exchanger]), "others": others, "alike": by_method(others)}
     return render_tab(request, exchanger, "cleaning:cleanings", "cleaning/cleanings.html", **context)
+
+
+def _warnings(cleaning: Cleaning, units: str) -> list[str]:
+    then, now = retell(cleaning.done_despite), warnings_of(cleaning.exchanger, cleaning, cleaning.date, units)
+    return [then, *(each for each in now if each not in then)] if then else now
 
 
 def cleaning_add(request: Request, pk: int) -> HttpResponse:

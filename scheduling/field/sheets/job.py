@@ -9,7 +9,6 @@ from django.utils.formats import date_format
 from cmms.language import in_english, retell, say
 from cmms.pages.actions import Request
 from cmms.phrases import phrase
-from equipment.cleaning.guard import warnings_of
 from equipment.cleaning.permissions import LOG_CLEANINGS
 from inspections.records.models import Inspection
 from inspections.records.permissions import RECORD_INSPECTIONS
@@ -18,7 +17,7 @@ from scheduling.field.conflicts import THEIRS
 from scheduling.field.deliveries import Receipt
 from scheduling.field.sheets import checks
 from scheduling.field.sheets.base import Sheet, cleaned, dated_by_phone, first_text, is_same, outcome_field
-from scheduling.orders import completion, entries
+from scheduling.orders import cleanings, completion, entries
 from scheduling.orders.follow_ups import report_failed_checks
 from scheduling.orders.forms import CompletionForm
 from scheduling.orders.models import Comment, WorkOrder
@@ -73,8 +72,7 @@ class JobSheet(Sheet):
         return self.adopt(form)
 
     def context(self) -> dict[str, Any]:
-        order, today = self.order, self.exchanger.site.today()
-        objections = warnings_of(self.exchanger, order, today, self.user.units) if order.is_cleaning else []
+        order, objections = self.order, cleanings.objections_to(self.order, self.user.units)
         offers_survey = order.inspection_method == THICKNESS and RECORD_INSPECTIONS.allows(self.user)
         comments = order.comments.select_related("author").reverse()[:_COMMENTS_SHOWN]
         return {"order": order, "objections": objections, "offers_survey": offers_survey, "comments": comments}

@@ -2,6 +2,7 @@ from datetime import date
 from typing import Any, Self
 
 from django.conf import settings
+from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
 from django.db.models import Case, F, Q, When
 from django.db.models.functions import Coalesce
@@ -47,6 +48,9 @@ class Trigger(models.TextChoices):
     HOT_SPOT = "hot-spot", _("Hot spot")
     EXAMINATION = "examination", _("Failed examination")
     FINDING = "finding", _("Finding")
+    UNSAFE_CLEANING = "unsafe-cleaning", _("Unsafe cleaning")
+    RATING = "rating", _("Reduced pressure rating")
+    RETUBING = "retubing", _("Bundle to review")
     PLAN = "plan", _("Preventive plan")
     FAILED_CHECK = "failed-check", _("Failed check")
     FAULT = "fault", _("Reported fault")
@@ -57,6 +61,7 @@ class Trigger(models.TextChoices):
 INTEGRITY = (
     *(Trigger.INSPECTION_DUE, Trigger.THIN_WALL, Trigger.TUBES),
     *(Trigger.WELD, Trigger.EXAMINATION, Trigger.FINDING),
+    *(Trigger.UNSAFE_CLEANING, Trigger.RATING, Trigger.RETUBING),
 )
 _DONE = ("completed", "closed")
 IS_DONE = Q(status__in=_DONE)
@@ -164,6 +169,7 @@ class WorkOrder(Job, Treatment):
     cleaning = models.ForeignKey(Cleaning, models.PROTECT, null=True, blank=True, related_name="work_orders")
     inspection = models.ForeignKey(Inspection, models.PROTECT, null=True, blank=True, related_name="work_orders")
     plugged_tubes = models.TextField(blank=True)
+    footprint = models.JSONField(null=True, editable=False, encoder=DjangoJSONEncoder)  # of its completion
     cancelled_on = models.DateField(null=True, blank=True)
     cancelled_because = models.TextField(blank=True)
 
@@ -248,6 +254,10 @@ class WorkOrder(Job, Treatment):
     @property
     def is_done(self) -> bool:
         return self.status in _DONE
+
+    @property
+    def done_despite(self) -> str:
+        return self.cleaning.done_despite if self.cleaning else ""
 
     @property
     def is_unchecked(self) -> bool:

@@ -10,7 +10,6 @@ from django.utils import timezone
 from cmms import pdf, registry
 from cmms.pages.actions import Request
 from cmms.pages.records import history_page
-from equipment.cleaning.guard import warnings_of
 from equipment.fouling.assessments import current_assessment
 from scheduling.orders import cleanings, deferrals, entries, workflow
 from scheduling.orders.job_pack import job_pack
@@ -51,8 +50,7 @@ def _about_the_cleaning(request: Request, order: WorkOrder) -> dict[str, Any]:
         "cleaned_since": cleaned_since(order),
         "recovery": assessment.recoveries.get(order.cleaning.date) if order.cleaning else None,
         "plan": cleanings.treatment_facts(order, request.user.units),
-        # The materials, the samples or the matrix may have changed since it was planned.
-        "objections": warnings_of(order.exchanger, order, order.exchanger.site.today(), request.user.units),
+        "objections": cleanings.objections_to(order, request.user.units) if order.is_open else [],
     }
 
 

@@ -90,6 +90,7 @@ def complete(request: Request, pk: int) -> HttpResponse:
         CompletionForm(request, order, cleaned_since(order) or order.exchanger.site.today()),
         lambda values: completion.complete_work_order(order, values, by=request.user),
         template="orders/complete.html",
+        objections=cleanings.objections_to(order, request.user.units),
         intro=say("This logs the cleaning and starts a new run.") if order.is_cleaning else "",
         button=say("Complete the order"),
         done=done.format(order=order),
