@@ -14,7 +14,17 @@ from cmms.api.base import BINARY, HistoryMixin, IdsFirstMixin, ReasonSerializer,
 from cmms.attachments.api import AttachedPhotoApi
 from equipment.fouling.assessments import current_assessment
 from equipment.register.models import Exchanger
-from scheduling.orders import cleanings, completion, deferrals, entries, job_templates, raising, settings, workflow
+from scheduling.orders import (
+    cleanings,
+    completion,
+    deferrals,
+    entries,
+    job_templates,
+    raising,
+    reopening,
+    settings,
+    workflow,
+)
 from scheduling.orders import serializers as s
 from scheduling.orders.filters import WorkOrderFilter
 from scheduling.orders.job_pack import job_pack
@@ -101,6 +111,12 @@ class WorkOrderApi(HistoryMixin, IdsFirstMixin, SiteViewSet):
     @post
     def close(self, request: Request, pk: str) -> Response:
         return self.respond_with(workflow.close_order(self.get_object(), by=self.user))
+
+    @extend_schema(request=ReasonSerializer)
+    @post
+    def reopen(self, request: Request, pk: str) -> Response:
+        """Take back a mistaken completion, with all that it recorded. `flag` says what had to stay."""
+        return self._apply(reopening.reopen_order, ReasonSerializer)
 
     @extend_schema(request=ReasonSerializer)
     @post

@@ -22,6 +22,7 @@ from scheduling.notices.models import Notice
 from scheduling.orders import entries
 from scheduling.orders.cleanings import ANYWAY, log_cleaning_of
 from scheduling.orders.follow_ups import follow_up_completion
+from scheduling.orders.footprints import state_of
 from scheduling.orders.job_templates import ROUND
 from scheduling.orders.models import Status, WorkOrder
 from scheduling.orders.news import tell
@@ -49,6 +50,7 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     if day < order.earliest_day - timedelta(days=365):
         raise ValidationError({"date": say("{day} is more than a year before this order. Check the year.", day=day)})
     _refuse_strays(order, values)
+    before = state_of(order, day)
     # One order of locking, so that two completions cannot wait on each other.
     for spare, used in sorted(values.get("spares", {}).items(), key=lambda item: item[0].pk):
         entries.set_spare(order, spare=spare, used=used, by=by)
@@ -60,6 +62,7 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     history.assign(order, {name: value for name, value in given.items() if value is not None})
     order.status, order.completed_on, order.notes = Status.COMPLETED, day, values.get("notes", "")
     order.flag = order.held_because = ""
+    order.footprint = {"before": before, "after": state_of(order, day)}
     history.save(order, by, phrase("Completed the order"))
     entries.add_up_cost(order)
     if order.failures.exists():

@@ -28,6 +28,7 @@ urlpatterns = [
     path("work-orders/<int:pk>/plan/", steps.plan_cleaning, name="plan_cleaning"),
     path("work-orders/<int:pk>/hold/", steps.hold, name="hold"),
     path("work-orders/<int:pk>/complete/", steps.complete, name="complete"),
+    path("work-orders/<int:pk>/reopen/", steps.reopen, name="reopen"),
     path("work-orders/<int:pk>/cancel/", steps.cancel, name="cancel"),
     path("work-orders/<int:pk>/defer/", steps.defer, name="defer"),
     _button("approve", workflow.approve_order, _("Approved {order}.")),

@@ -179,16 +179,20 @@ def _is_lost_inspection(order: WorkOrder) -> bool:
 def cancel_work_order(order: WorkOrder, reason: str, *, by: User) -> WorkOrder:
     order = fetch_open(order, COMPLETE_WORK, by)
     cancellers_of(order).require(by)
-    order.status, order.cancelled_because, order.flag = Status.CANCELLED, reason, ""
-    order.cancelled_on = order.exchanger.site.today()
     if order.exchanger.status == "retired":
         order.predicted_due = None  # so that it is raised again if the exchanger comes back
+    call_off(order, reason, by)
+    return order
+
+
+def call_off(order: WorkOrder, reason: str, by: User) -> None:
+    """For services that hold the exchanger's lock, and have checked a permission of their own."""
+    order.status, order.cancelled_because, order.flag = Status.CANCELLED, reason, ""
+    order.cancelled_on = order.exchanger.site.today()
     history.save(order, by, phrase("Cancelled the order"))
-    concerns_inspectors = order.is_integrity_work or order.records == order.Records.INSPECTION
-    roles = [Role.INSPECTOR, Role.PLANNER] if concerns_inspectors else []
+    roles = [Role.INSPECTOR, Role.PLANNER] if order.concerns_inspectors else []
     text = phrase("Cancelled by {by!s}", by=by) + f": {reason}"
     tell(order, Notice.Kind.ORDER_CANCELLED, text, by, roles=roles, people=[order.raised_by])
-    return order
 
 
 def move_due(order: WorkOrder, due: date, why: str, by: User) -> None:

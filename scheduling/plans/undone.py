@@ -11,6 +11,7 @@ from scheduling.plans.recurrence import Due
 
 
 def mark_undone(order: WorkOrder) -> None:
+    undone = []
     for each in order.occurrences.select_related("plan__exchanger__site"):
         if each.due is None:
             each.origin = each.plan.origin  # so that dates given after the work can be told from those before
@@ -24,6 +25,10 @@ def mark_undone(order: WorkOrder) -> None:
         else:
             continue
         each.save(update_fields=["origin", "is_undone"])
+        undone += [(each.pk, each.is_absorbed)] * each.is_undone
+    if undone and order.footprint:
+        order.footprint["undone"] = undone
+        order.save(update_fields=["footprint"])
 
 
 def _leaves_a_gap(occurrence: Occurrence, order: WorkOrder) -> bool:

@@ -105,6 +105,16 @@ def cancel_shutdown(shutdown: Shutdown, reason: str, *, by: User) -> Shutdown:
     return shutdown
 
 
+def release_if_left_behind(reopened: WorkOrder, done_on: date, by: User) -> None:
+    """A shutdown that is cancelled or moved takes along only the jobs that are open then."""
+    shutdown = Shutdown.objects.filter(jobs__order=reopened).first()
+    if shutdown and (shutdown.cancelled_because or not shutdown.covers(reopened.day)):
+        ShutdownJob.objects.filter(order=reopened).delete()
+        note = phrase("It is no longer in the shutdown “{shutdown!s}”. Schedule it again.", shutdown=shutdown)
+        reopened.flag = f"{reopened.flag} {note}".strip()
+        history.save(reopened, by, phrase("Took it out of the shutdown “{shutdown!s}”", shutdown=shutdown))
+
+
 def _release(shutdown: Shutdown, order: WorkOrder, by: User) -> None:
     ShutdownJob.objects.filter(order=order).delete()
     if order.status == Status.SCHEDULED:

@@ -242,6 +242,10 @@ class WorkOrder(Job, Treatment):
         return self.trigger in INTEGRITY
 
     @property
+    def concerns_inspectors(self) -> bool:
+        return self.is_integrity_work or self.records == self.Records.INSPECTION
+
+    @property
     def guards_integrity(self) -> bool:
         """Integrity work that the records call for, or that was raised for a defect or an alarm.
 
@@ -271,6 +275,11 @@ class WorkOrder(Job, Treatment):
     @property
     def is_unscheduled(self) -> bool:
         return self.status in (Status.REQUESTED, Status.APPROVED)
+
+    @property
+    def has_begun(self) -> bool:
+        is_started = not self.is_unscheduled and self.status != Status.SCHEDULED
+        return is_started or self.labour.exists() or self.spares.filter(used__gt=0).exists()
 
     @property
     def is_arranged(self) -> bool:

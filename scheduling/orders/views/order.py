@@ -11,7 +11,7 @@ from cmms import pdf, registry
 from cmms.pages.actions import Request
 from cmms.pages.records import history_page
 from equipment.fouling.assessments import current_assessment
-from scheduling.orders import cleanings, deferrals, entries, workflow
+from scheduling.orders import cleanings, deferrals, entries, reopening, workflow
 from scheduling.orders.job_pack import job_pack
 from scheduling.orders.models import WorkOrder
 from scheduling.orders.panels import order_panels
@@ -34,6 +34,7 @@ def order_page(request: Request, pk: int) -> HttpResponse:
         "waiting": waiting,
         "may_approve_deferral": waiting and deferrals.may_approve(waiting, request.user),
         "may_cancel": order.is_open and workflow.cancellers_of(order).allows(request.user),
+        "may_reopen": order.is_done and reopening.reopeners_of(order).allows(request.user),
         "may_remark": entries.may_remark(order, request.user),
         "panels": registry.render_order(order_panels, request, order),
         "history": history_page(request, order),

@@ -13,7 +13,7 @@ from cmms.accounts.permissions import Permission
 from cmms.language import Words, retell, say
 from cmms.pages.actions import Request, form_page, press
 from cmms.pages.forms import ReasonForm
-from scheduling.orders import cleanings, completion, deferrals, workflow
+from scheduling.orders import cleanings, completion, deferrals, reopening, workflow
 from scheduling.orders.forms import CleaningPlanForm, CompletionForm, DeferralForm, PlanningForm
 from scheduling.orders.models import Trigger, WorkOrder
 from scheduling.orders.permissions import COMPLETE_WORK, PLAN_WORK
@@ -94,6 +94,25 @@ def complete(request: Request, pk: int) -> HttpResponse:
         intro=say("This logs the cleaning and starts a new run.") if order.is_cleaning else "",
         button=say("Complete the order"),
         done=done.format(order=order),
+    )
+
+
+def reopen(request: Request, pk: int) -> HttpResponse:
+    order = get_order(request, pk)
+    return order_form(
+        request,
+        order,
+        reopening.reopeners_of(order),
+        pgettext("before an order", "Reopen"),
+        ReasonForm(request),
+        lambda values: reopening.reopen_order(order, **values, by=request.user),
+        intro=say(
+            "For a completion that was entered by mistake. Its results, cleaning, plugs, hours and spares are taken "
+            "back, and the orders that came of it are cancelled. The order is due on {due} again.",
+            due=order.due,
+        ),
+        button=say("Reopen the order"),
+        done=say("Reopened {order}.", order=order),
     )
 
 
