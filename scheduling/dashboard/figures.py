@@ -126,7 +126,7 @@ class Dashboard:
     @cached_property
     def standings(self) -> list[Standing]:
         """Slow for a large fleet. The page does without them, and without the two lists below."""
-        return standings_of(self.scope)
+        return standings_of(self.scope, self.overdue_by_exchanger)
 
     @property
     def overdue(self) -> list[Standing]:

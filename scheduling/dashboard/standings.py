@@ -31,9 +31,10 @@ class Standing(condition.Grade):
         return min((each.due for each in self.overdue), default=None)
 
 
-def standings_of(scope: Scope) -> list[Standing]:
+def standings_of(scope: Scope, overdue: dict[int, list[deadlines.Overdue]] | None = None) -> list[Standing]:
     failures = dict(condition.recent_failures(scope).values_list("exchanger").annotate(Count("pk")))
-    overdue, lives = deadlines.overdue_inspections(scope), deadlines.remaining_lives(scope)
+    overdue = deadlines.overdue_inspections(scope) if overdue is None else overdue
+    lives = deadlines.remaining_lives(scope)
     rows: Any = condition.graded(scope).values_list(*condition.GRADED_BY, "pk", "tag", "service", "process_unit__name")
     return [
         Standing(

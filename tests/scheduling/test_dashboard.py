@@ -3,6 +3,7 @@ from datetime import UTC, date, datetime, time
 from decimal import Decimal
 from html import unescape
 from itertools import product
+from unittest import mock
 
 import pandas as pd
 import pytest
@@ -13,6 +14,7 @@ from equipment.fouling.readings import store_readings
 from equipment.register.services import update_exchanger
 from inspections.failures.services import save_failure, void_failure
 from inspections.records.models.concerns import STANDINGS, Concern
+from scheduling.dashboard import deadlines
 from scheduling.dashboard.condition import CONSEQUENCES, risk_of
 from scheduling.orders import deferrals, workflow
 from scheduling.orders.settings import update_settings
@@ -221,3 +223,10 @@ def test_the_page_lists_lives_and_hours_as_the_figures_have_them(pages):
     ]
     assert [each.tag for each, _ in page.context["overdue"]] == ["LATE"]
     assert page.context["dashboard"].work.corrective_hours / page.context["dashboard"].work.hours == 2 / (6 + 2)
+
+
+def test_the_overdue_inspections_are_found_once_for_the_api(exchanger, api):
+    add_order(exchanger, template="thickness-survey", due=days_ago(3))
+    with mock.patch.object(deadlines, "overdue_inspections", wraps=deadlines.overdue_inspections) as search:
+        found = figures(api)
+    assert (search.call_count, found["overdue_inspections"], len(found["overdue"])) == (1, 1, 1)

@@ -33,6 +33,7 @@ class Labour(models.Model):
 
     class Meta:
         ordering = ["date", "pk"]
+        # The foreign key's only index: an order's entries are read through it.
         indexes = [models.Index(fields=["order", "hours"], name="hours_by_order")]
 
     def __str__(self) -> str:
