@@ -3,7 +3,7 @@
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -18,7 +18,11 @@ from equipment.fouling.models import Assessment, FoulingState
 from equipment.register.models import Exchanger
 from equipment.register.plugs import address_text
 from inspections.examinations import results as examinations
-from inspections.mechanical.concerns import thin_walls
+from inspections.mechanical.concerns import TOPICS, thin_walls
+from inspections.mechanical.measured import wall_of
+from inspections.mechanical.models import SaddleDetails, TubesheetDetails
+from inspections.mechanical.saddles import is_shell
+from inspections.mechanical.tubesheet import is_tubesheet
 from inspections.radiography.tracking import NEEDS_REPAIR, weld_states
 from inspections.records.models import Concern, Finding, Inspection, Status
 from inspections.records.models.concerns import SOON_DAYS
@@ -32,7 +36,8 @@ from scheduling.orders.models import Priority, Trigger, WorkOrder
 _DAYS_ALLOWED = {Priority.URGENT: 0, Priority.HIGH: 30, Priority.NORMAL: 180}
 _FINDINGS = {"critical": Priority.URGENT, "major": Priority.HIGH, "minor": Priority.NORMAL}
 _IN_SERVICE_CHECKS = {"vibration": Trigger.VIBRATION, "thermography": Trigger.HOT_SPOT}
-_REPAIR = "corrective-repair"
+_REPAIR, _THIN_WALL = "corrective-repair", "thin-wall"
+_CHECKED_PARTS = ((SaddleDetails, is_shell), (TubesheetDetails, is_tubesheet))
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,11 @@ class Need:
     order: WorkOrder
     is_pressing: bool = True  # else it is far off, and only an order that exists already follows it
     repeats: bool = True  # whether it is ordered again, if it outlasts a completed order
+    takes_in: tuple["Need", ...] = ()  # other signs of the same defect, whose open orders meet it too
+
+    @property
+    def keys(self) -> set[str]:
+        return {each.order.key for each in (self, *self.takes_in)}
 
 
 def cleaning_need(assessment: Assessment) -> Need | None:
@@ -61,10 +71,31 @@ def with_pressing_concerns(exchangers: QuerySet[Exchanger]) -> set[int]:
 
 @in_english()
 def inspection_needs(exchanger: Exchanger, day: date) -> list[Need]:
-    if not Inspection.objects.filter(exchanger=exchanger).counting(day).exists():
+    records = Inspection.objects.filter(exchanger=exchanger).counting(day)
+    # Plugs alone can call for a review of the bundle.
+    if not (records.exists() or exchanger.concerns.filter(level=Concern.Level.WARNING).exists()):
         return []
     sources = (_of_walls, _of_tubes, _of_welds, _of_examinations, _of_checks, _of_findings)
-    return [need for source in sources for need in source(exchanger, day)]
+    return _one_for_each_defect(exchanger, [need for source in sources for need in source(exchanger, day)])
+
+
+def _one_for_each_defect(exchanger: Exchanger, found: list[Need]) -> list[Need]:
+    """A part that is at its minimum usually fails its mechanical check too."""
+    by_key = {need.order.key: need for need in found}
+    same = [
+        by_key[key]
+        for model, is_part in _CHECKED_PARTS
+        if {_THIN_WALL, key := f"check-{slugify(TOPICS[model])}"} <= by_key.keys()
+        if any(each.life and each.life.at_minimum for each in wall_of(model.of(exchanger), is_part).points)
+    ]
+    if not same:
+        return found
+    wall = replace(by_key[_THIN_WALL], takes_in=tuple(same))
+    for check in (each.order for each in same):
+        wall.order.evidence["reason"] += f" {check.evidence['topic']}: {check.evidence['reason']}"
+        wall.order.basis += f" {_digest(check.key)}"
+        wall.order.due = wall.order.predicted_due = min(wall.order.due, check.due)
+    return [wall, *(each for each in found if each.order.key not in wall.keys)]
 
 
 def _draft(exchanger: Exchanger, said: Concern, day: date, more: dict[str, Any], **values: Any) -> WorkOrder:
@@ -104,12 +135,13 @@ def _of_walls(exchanger: Exchanger, day: date) -> Iterator[Need]:
     if not (survey.has_readings and survey.governing and (life := survey.governing.life)):
         return
     oldest = survey.first_due.life.latest.day if survey.first_due and survey.first_due.life else life.latest.day
-    for said in walls.statements(survey):
+    statements = list(walls.statements(survey))
+    for said in statements:
         if said.level == Concern.Level.ALARM:
             thin = {each.point.pk: each.life.latest.day for each in survey.points if each.life and each.life.at_minimum}
             found_on = max(thin.values())
             title = phrase("Wall at minimum: assess and repair")
-            values = {"key": "thin-wall", "trigger": Trigger.THIN_WALL, "template": _REPAIR, "title": title}
+            values = {"key": _THIN_WALL, "trigger": Trigger.THIN_WALL, "template": _REPAIR, "title": title}
             values["basis"] = f"{found_on} {_digest(str(sorted(thin)))}"
             yield _defect(exchanger, said, day, found_on, Priority.URGENT, **values)
         elif said.topic == phrase("External visual"):
@@ -118,10 +150,50 @@ def _of_walls(exchanger: Exchanger, day: date) -> Iterator[Need]:
         elif said.due:
             title = phrase("Thickness survey")
             yield _inspection(exchanger, said, day, oldest, key="survey", template="thickness-survey", title=title)
+    yield from _of_ratings(survey, statements)
+
+
+def _of_ratings(survey: thickness.Survey, statements: list[Concern]) -> Iterator[Need]:
+    """A wall at its minimum has its repair, and a nameplate below the design pressure is a rerating already made."""
+    thin = [each for each in survey.points if each.life and each.life.at_minimum]
+    reduced = [each for each in survey.ratings if each.is_below_design and each.limited_by not in thin]
+    # Of the statements on this topic, theirs come first.
+    on_ratings = (each for each in statements if each.topic == walls.PRESSURE_RATING)
+    for rating, said in zip(reduced, on_ratings, strict=False):
+        if (life := rating.limited_by.life) and not rating.is_set_by_nameplate:
+            title = phrase("Review the pressure rating of the {side}", side=thickness.SIDE_WORDS[rating.side])
+            values = {"key": f"rating-{rating.side}", "trigger": Trigger.RATING, "title": title, "repeats": False}
+            yield _defect(survey.exchanger, said, survey.day, life.latest.day, Priority.HIGH, **values)
+
+
+def _of_retubing(condition: BundleCondition) -> Iterator[Need]:
+    """Only for plugs that are in, since those to come have their order, and only where the bundle's size is known."""
+    exchanger, day, total = condition.exchanger, condition.day, condition.bundle.known_total
+    if not (total and condition.plugged_count):
+        return
+    if (
+        max([condition.plugged_count / total, *(each.share for each in condition.passes)])
+        <= condition.settings.retube_share + 1e-9
+    ):
+        return
+    said = Concern(
+        message=phrase("Review for retubing: {reason}.", reason=condition.retube_reason),
+        url=reverse("tubes:exchanger", args=[exchanger.pk]),
+        provisional=condition.is_provisional,
+    )
+    days = [*condition.plugged.values(), *(since for since, _ in condition.history.counts if since <= day)]
+    values = {"key": "retubing", "trigger": Trigger.RETUBING, "title": phrase("Review the bundle for retubing")}
+    basis = f"{condition.bundle.installed_on} {condition.plugged_count}"
+    need = _defect(exchanger, said, day, max(days), Priority.NORMAL, basis=basis, repeats=False, **values)
+    # More plugs are no reason to put off a review that is waiting.
+    if waiting := exchanger.work_orders.open().filter(key=need.order.key).first():
+        need.order.due = need.order.predicted_due = min(need.order.due, waiting.predicted_due or date.max)
+    yield need
 
 
 def _of_tubes(exchanger: Exchanger, day: date) -> Iterator[Need]:
     condition = BundleCondition(exchanger, day)
+    yield from _of_retubing(condition)
     if not condition.campaigns:
         return
     last, said = condition.campaigns[-1], list(tubes.statements(condition))
@@ -188,7 +260,8 @@ def _of_checks(exchanger: Exchanger, day: date) -> Iterator[Need]:
             said.message, title = said.message_on(day), phrase("{topic}: assess and repair", topic=said.topic)
             values = {"key": f"check-{slugify(said.topic)}", "trigger": Trigger.THIN_WALL, "template": _REPAIR}
             found_on = said.alarm_from or surveys.latest("date").date
-            yield _defect(exchanger, said, day, found_on, Priority.URGENT, title=title, **values)
+            evidence = {"topic": said.topic}
+            yield _defect(exchanger, said, day, found_on, Priority.URGENT, title=title, evidence=evidence, **values)
         elif said.due:
             values = {"key": f"measure-{slugify(said.topic)}", "template": "thickness-survey"}
             title = phrase("{topic}: measure the wall", topic=said.topic)

@@ -95,7 +95,10 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
         each.exchanger_id for each in followed if is_about_inspections(each)
     }
     being_cleaned = {each.exchanger_id for each in followed if is_about_cleaning(each)}
-    if not as_of:
+    if as_of:
+        # The stored concerns are today's, and say nothing of another day.
+        inspected |= set(active.filter(inspections__isnull=False).order_by().values_list("pk", flat=True).distinct())
+    else:
         _carry_over(active)
         notices.tell_of_referrals(active)
         for order in notices.planned_cleanings(active):
@@ -104,8 +107,7 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
     for exchanger in active:
         day = as_of or exchanger.site.today()
         with report.apart(exchanger, "the inspections"):
-            # The stored concerns are today's, and say nothing of another day.
-            if as_of or exchanger.pk in inspected:
+            if exchanger.pk in inspected:
                 found = needs.inspection_needs(exchanger, day)
                 report.raised += follow_needs(exchanger, found, is_about_inspections, day, by=by)
         with report.apart(exchanger, "the fouling"):

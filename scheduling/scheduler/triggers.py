@@ -59,9 +59,12 @@ def _changes(
 ) -> Iterator[_Change]:
     open_orders = list(WorkOrder.objects.filter(exchanger=exchanger).open().with_details())
     by_key = {order.key: order for order in open_orders if order.key and is_covered(order)}
-    for key, need in {need.order.key: need for need in needs}.items():
-        if order := by_key.pop(key, None):
-            yield from _update(order, need, day, by)
+    for need in {need.order.key: need for need in needs}.values():
+        ordered = [(by_key.pop(each.order.key), each) for each in (need, *need.takes_in) if each.order.key in by_key]
+        if ordered:
+            # The first stands for the whole defect from now on. Any other goes on with its own part.
+            for order, own in [(ordered[0][0], need), *ordered[1:]]:
+                yield from _update(order, own, day, by)
         elif need.is_pressing and _is_wanted(need, open_orders, day):
             yield partial(raise_order, need.order, by=by)
     for order in by_key.values():
@@ -125,6 +128,8 @@ def _follow(order: WorkOrder, wanted: WorkOrder, day: date, by: User) -> None:
     is_worse, is_new = wanted.priority < order.predicted_priority, wanted.basis != order.basis
     if is_new:
         order.evidence, order.basis, order.trigger = wanted.evidence, wanted.basis, wanted.trigger
+        if order.key != wanted.key:
+            order.key, order.title = wanted.key, wanted.title
         if order.records == order.Records.PLUGS:
             order.title = wanted.title
             size_plugs(order)

@@ -135,7 +135,7 @@ class Proposal:
             limit, own = self.next_chance[exchanger.pk], by_exchanger[exchanger.pk]
             keys, ref = {order.key for order in own}, f"need-{exchanger.pk}-"
             for need in needs.inspection_needs(exchanger, self.today):
-                if need.order.due < limit and need.order.key not in keys and not was_met(need, self.today):
+                if need.order.due < limit and keys.isdisjoint(need.keys) and not was_met(need, self.today):
                     yield self._line(ref + need.order.key, need.order)
             assessment = current_assessment(exchanger)
             if (cleaning := needs.cleaning_need(assessment)) is None:
