@@ -5,7 +5,9 @@ from typing import Any
 import pandas as pd
 
 from cmms.bulk import read_frame
+from cmms.language import say
 from cmms.units import quantities as q
+from equipment.fouling.explain import is_retired, new_bundles
 from equipment.fouling.models import Assessment
 
 
@@ -19,6 +21,7 @@ def chart_data(assessment: Assessment, units: str) -> dict[str, Any] | None:
         return [None if pd.isna(value) else float(f"{value:.4g}") for value in quantity.shown(daily[name], units)]
 
     def tracked(name: str, quantity: q.Quantity, limit: float | None, band: list[list[Any]]) -> dict[str, Any]:
+        band = [] if is_retired(exchanger) else band
         return {
             "unit": quantity.unit(units),
             "values": series(name, quantity),
@@ -30,6 +33,7 @@ def chart_data(assessment: Assessment, units: str) -> dict[str, Any] | None:
         "days": daily["day"].dt.strftime("%Y-%m-%d").tolist(),
         "today": str(assessment.as_of),
         "cleanings": [str(day) for day in exchanger.cleanings.in_force().values_list("date", flat=True)],
+        "bundles": {"days": [str(day) for day in new_bundles(exchanger)], "name": say("New bundle")},
         "detected": [str(day) for day in assessment.detected_cleanings],
         "u": {
             "unit": q.HEAT_TRANSFER.unit(units),

@@ -1,12 +1,14 @@
 """The inputs and rules behind an assessment, in words."""
 
-from typing import Any
+from datetime import date
+from typing import Any, NamedTuple
 
 from django.db.models import Sum
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext
 
 from cmms.language import say, say_count
+from cmms.phrases import phrase
 from cmms.units import quantities as q
 from equipment.engineering.effectiveness import Arrangement, Pattern
 from equipment.engineering.fouling.baseline import Baseline, Films, Source
@@ -16,7 +18,7 @@ from equipment.engineering.fouling.flags import DESCRIPTIONS
 from equipment.engineering.fouling.limits import LimitSource
 from equipment.engineering.fouling.outlook import Law
 from equipment.fouling.design import design_of, position_of
-from equipment.fouling.models import Assessment, CleanPeriod
+from equipment.fouling.models import Assessment, CleanPeriod, FoulingState
 from equipment.fouling.storage import calibration_of
 from equipment.register.models import Datasheet, Exchanger
 from equipment.register.plugs import TubeHistory
@@ -27,7 +29,7 @@ _BASELINES = {
     Source.DATASHEET: _("from the datasheet"),
     Source.RATING: _("from a rating of the geometry, as the datasheet has none"),
     Source.FIRST_DAYS: _("learned from the first good days of data"),
-    Source.AFTER_CLEANING: _("learned from the first good days after a cleaning"),
+    Source.AFTER_CLEANING: _("learned from the first good days after a cleaning or a new bundle"),
 }
 _FILMS = {
     Films.DATASHEET: _("The datasheet's film coefficients"),
@@ -53,6 +55,51 @@ _DROP_CHARTS = {
     "hot": (_("Hot-side pressure drop at reference flow"), _("Chart of the daily hot-side pressure drop")),
     "cold": (_("Cold-side pressure drop at reference flow"), _("Chart of the daily cold-side pressure drop")),
 }
+RETIRED = phrase("It is retired, so its fouling is no longer forecast.")
+# The engineering takes a new bundle for a cleaning. These are its reasons as `standing` rewords them, to be retold.
+_OF_A_NEW_BUNDLE = (
+    phrase("No readings since the new bundle on {day}."),
+    phrase("No good reading since the new bundle on {day}."),
+    phrase("Only {days} with good readings since the new bundle on {day}; {needed:d} are needed."),
+)
+
+
+class Standing(NamedTuple):
+    """A badge's key and words, and the reason in English."""
+
+    key: str
+    label: str
+    reason: str
+
+    @property
+    def is_forecast(self) -> bool:
+        return self.key not in (FoulingState.NO_DATA, Exchanger.Status.RETIRED)
+
+
+def is_retired(exchanger: Exchanger) -> bool:
+    return exchanger.status == Exchanger.Status.RETIRED
+
+
+def standing(assessment: Assessment) -> Standing:
+    """An assessment goes on for as long as its readings are recent, whatever has become of the exchanger."""
+    if is_retired(assessment.exchanger):
+        return Standing(assessment.exchanger.status, assessment.exchanger.get_status_display(), RETIRED)
+    state = assessment.current_state
+    return Standing(state.value, str(state.label), reworded(assessment, assessment.current_reason))
+
+
+def reworded(assessment: Assessment, reason: str) -> str:
+    # untranslated: parts of the phrases above
+    said, meant = "since the cleaning on", "since the new bundle on"
+    return reason.replace(said, meant) if said in reason and began_with_new_bundle(assessment) else reason
+
+
+def new_bundles(exchanger: Exchanger) -> list[date]:
+    return [day for day in exchanger.bundles.filter(voided_because="").values_list("installed_on", flat=True) if day]
+
+
+def began_with_new_bundle(assessment: Assessment) -> bool:
+    return assessment.last_cleaning in new_bundles(assessment.exchanger)
 
 
 def reading_counts(exchanger: Exchanger) -> dict[str, Any]:
@@ -85,9 +132,8 @@ def basis(assessment: Assessment, units: str) -> list[tuple[str, str]]:
         ]
     if assessment.rf_limit and (source := assessment.details.get("limit_source")):
         rows.append((say("Rf limit"), f"{q.FOULING.format(assessment.rf_limit, units)}: {_LIMITS[source]}"))
-    day = assessment.last_cleaning
-    rows.append((say("This run"), say("Since the cleaning on {day}", day=day) if day else say("All the data")))
-    if law := assessment.details.get("law"):
+    rows.append((say("This run"), _run_words(assessment)))
+    if (law := assessment.details.get("law")) and not is_retired(exchanger):
         forecast = say("An average of growth laws by how well each fits. The likeliest is {law}.", law=_LAWS[law])
         rows.append((say("Forecast"), forecast))
     return rows
@@ -150,6 +196,14 @@ def cautions(assessment: Assessment, counts: dict[str, Any]) -> list[str]:
     if (is_shell_and_tube(exchanger) or sheet.h_tube or sheet.h_shell) and not position_of(exchanger, "hot"):
         found.append(say("The datasheet does not say which side is hot, so the flow correction is a rough one."))
     return found
+
+
+def _run_words(assessment: Assessment) -> str:
+    if (day := assessment.last_cleaning) is None:
+        return say("All the data")
+    if began_with_new_bundle(assessment):
+        return say("Since the new bundle on {day}", day=day)
+    return say("Since the cleaning on {day}", day=day)
 
 
 def _has_design_flow(exchanger: Exchanger, side: str) -> bool:

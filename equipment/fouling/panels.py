@@ -10,6 +10,7 @@ from cmms.pages.actions import Request
 from cmms.pages.records import facts
 from cmms.paging import page_of
 from equipment.fouling.assessments import current_assessment
+from equipment.fouling.explain import standing
 from equipment.fouling.forms import SettingsForm
 from equipment.fouling.models import Assessment, FoulingSettings, FoulingState, Reading
 from equipment.fouling.models.results import AssessmentQuerySet
@@ -53,7 +54,7 @@ def attention(request: Request) -> dict[str, Any]:
     resting = Q(shown_state=FoulingState.NO_DATA) & ~Q(exchanger__status=Exchanger.Status.IN_SERVICE)
     wanted = assessments.exclude(resting | Q(shown_state=FoulingState.OK)).most_urgent_first()
     return {
-        "assessments": page_of(wanted, slice(ATTENTION_ROWS)),
+        "assessments": [(each, standing(each)) for each in page_of(wanted, slice(ATTENTION_ROWS))],
         "more": max(wanted.count() - ATTENTION_ROWS, 0),
         "has_exchangers": assessments.exists(),
         "unlogged": assessments.filter(unlogged_count__gt=0).order_by("exchanger__tag_key")[:ATTENTION_ROWS],
@@ -61,7 +62,9 @@ def attention(request: Request) -> dict[str, Any]:
 
 
 def condition(request: Request, exchanger: Exchanger) -> dict[str, Any]:
-    return {"assessment": current_assessment(exchanger)}
+    """What `parts/figures.html` needs."""
+    assessment = current_assessment(exchanger)
+    return {"assessment": assessment, "fouling": standing(assessment)}
 
 
 def site_settings(request: Request, site: Site) -> dict[str, Any]:

@@ -8,6 +8,7 @@ from cmms.language import retell, say
 from cmms.pages.tables import NUMERIC, QuantityColumn, Table, UnknownLastColumn
 from cmms.pages.tags import badge, money, percent
 from cmms.units import quantities as q
+from equipment.fouling.explain import standing
 from equipment.fouling.models import Assessment, FoulingState
 from equipment.register.tables import tag_column
 
@@ -15,8 +16,8 @@ NO_WRAP = {"td": {"class": "text-nowrap"}}
 
 
 def state_badge(assessment: Assessment) -> str:
-    state = assessment.current_state
-    return format_html('<span title="{}">{}</span>', retell(assessment.current_reason), badge(state.value, state.label))
+    key, label, reason = standing(assessment)
+    return format_html('<span title="{}">{}</span>', retell(reason), badge(key, label))
 
 
 class ExchangerStateColumn(tables.Column):
@@ -55,5 +56,5 @@ class AssessmentTable(Table):
         frame[share] = [each.share_of_limit and round(100 * each.share_of_limit, 1) for each in records]
         frame[say("Cost per day")] = [each.cost_per_day and round(each.cost_per_day, 2) for each in records]
         frame[say("Currency")] = [each.exchanger.site.currency for each in records]
-        frame[say("Why")] = [retell(each.current_reason) for each in records]
+        frame[say("Why")] = [retell(standing(each).reason) for each in records]
         return frame.rename(columns={share: f"{share} [%]"})

@@ -13,6 +13,7 @@ from cmms.attachments.binding import bind, page_count
 from cmms.language import retell, say
 from cmms.pages.records import facts
 from equipment.fouling.assessments import current_assessment
+from equipment.fouling.explain import standing
 from equipment.register.models import Exchanger
 from equipment.register.pdf import datasheet_pdf
 from inspections.records.models import Inspection, Status
@@ -80,8 +81,8 @@ def _condition(exchanger: Exchanger) -> list[Flowable]:
     ]
     if not rows:
         rows = [[say("Integrity"), say("No data"), say("No inspection record that counts gives a condition.")]]
-    assessment = current_assessment(exchanger)
-    rows.append([say("Fouling"), str(assessment.current_state.label), retell(assessment.current_reason)])
+    fouling = standing(current_assessment(exchanger))
+    rows.append([say("Fouling"), fouling.label, retell(fouling.reason)])
     aid = say("Worked out from the records in this dossier, as an aid. It is not a certificate of code compliance.")
     return [*pdf.section(say("Condition today")), pdf.grid(rows, (2, 2, 8)), pdf.text(aid, "label")]
 

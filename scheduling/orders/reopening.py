@@ -132,7 +132,9 @@ def _take_back_follow_ups(order: WorkOrder, by: User) -> Iterator[str]:
 def _clear_results(order: WorkOrder, by: User) -> None:
     """The history keeps them."""
     given = (item for item in order.checklist if item["result"])
-    if results := {f"check {item['check']}": (str(order.CheckResult(item["result"]).label), None) for item in given}:
+    # untranslated: a field's name
+    results = {f"checklist {item['check']}": (str(order.CheckResult(item["result"]).label), None) for item in given}
+    if results:
         history.record(order, by, phrase("Cleared the checklist"), results)
     order.checklist = unanswered([item["check"] for item in order.checklist])
     order.completed_on = order.cleaning = order.inspection = None

@@ -46,6 +46,7 @@ class WorkOrderTable(Table):
         marks = {
             badge("warning", pgettext("order", "Flagged")): record.flag,
             badge("deferred", pgettext("order", "Deferred")): record.original_due,
+            badge("retired", say("Exchanger retired")): record.is_left_on_retired,
         }
         shown = format_html_join(" ", "{}", ([mark] for mark, applies in marks.items() if applies))
         return format_html("{} {}", retell(value), shown)

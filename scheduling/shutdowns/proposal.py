@@ -121,7 +121,7 @@ class Proposal:
             remark = say("Due before the shutdown starts")
         elif order.is_scheduled_late:
             remark = say("Due before the day it is scheduled for")
-        if order.is_open and order.exchanger.status == Exchanger.Status.RETIRED:
+        if order.is_left_on_retired:
             remark = say("{exchanger} is retired.", exchanger=order.exchanger)
         return Line(ref, order, spares, self.rate, plan, remark, cannot_wait)
 

@@ -12,6 +12,7 @@ from django.views.decorators.cache import never_cache
 
 from cmms.pages.actions import Request
 from equipment.fouling.assessments import current_assessment
+from equipment.fouling.explain import standing
 from equipment.register.filters import ExchangerFilter
 from equipment.register.models import Exchanger
 from equipment.register.views.base import get_exchanger
@@ -64,7 +65,7 @@ def unit(request: Request, pk: int) -> HttpResponse:
             "field/unit.html",
             [exchanger.pk],
             exchanger=exchanger,
-            assessment=current_assessment(exchanger),
+            fouling=standing(current_assessment(exchanger)),
             orders=WorkOrder.objects.filter(exchanger=exchanger).open().with_details().open_first(),
             surveys=_open_surveys(request).filter(exchanger=exchanger),
             has_points=Point.objects.filter(component__exchanger=exchanger, retired_because="").exists(),

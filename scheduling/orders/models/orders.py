@@ -273,6 +273,10 @@ class WorkOrder(Job, Treatment):
         return not self.is_done and self.status != Status.CANCELLED
 
     @property
+    def is_left_on_retired(self) -> bool:
+        return self.is_open and self.exchanger.status == Exchanger.Status.RETIRED
+
+    @property
     def is_unscheduled(self) -> bool:
         return self.status in (Status.REQUESTED, Status.APPROVED)
 

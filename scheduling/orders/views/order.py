@@ -11,6 +11,7 @@ from cmms import pdf, registry
 from cmms.pages.actions import Request
 from cmms.pages.records import history_page
 from equipment.fouling.assessments import current_assessment
+from equipment.fouling.explain import new_bundles, standing
 from scheduling.orders import cleanings, deferrals, entries, reopening, workflow
 from scheduling.orders.job_pack import job_pack
 from scheduling.orders.models import WorkOrder
@@ -48,7 +49,9 @@ def _about_the_cleaning(request: Request, order: WorkOrder) -> dict[str, Any]:
     assessment = current_assessment(order.exchanger)
     return {
         "assessment": assessment,
+        "fouling": standing(assessment),
         "cleaned_since": cleaned_since(order),
+        "new_run": _new_run(order),
         "recovery": assessment.recoveries.get(order.cleaning.date) if order.cleaning else None,
         "plan": cleanings.treatment_facts(order, request.user.units),
         "objections": cleanings.objections_to(order, request.user.units) if order.is_open else [],
@@ -57,6 +60,11 @@ def _about_the_cleaning(request: Request, order: WorkOrder) -> dict[str, Any]:
 
 def cleaned_since(order: WorkOrder) -> date | None:
     """The day of a cleaning that was logged or detected while the order was open."""
+    day = _new_run(order)
+    return day if day and day not in new_bundles(order.exchanger) else None
+
+
+def _new_run(order: WorkOrder) -> date | None:
     if not order.is_open or order.key != cleanings.KEY:
         return None
     day = current_assessment(order.exchanger).last_cleaning

@@ -54,6 +54,7 @@ function draw(element) {
     shapes: [
       ...(series.limit ? [limitLine(series.limit)] : []),
       ...cleaningLines(data.cleanings, say("Cleaning"), "solid"),
+      ...cleaningLines(data.bundles.days, data.bundles.name, "dashdot"),
       ...cleaningLines(data.detected, say("Unlogged cleaning"), "dot"),
     ],
   };
