@@ -17,6 +17,7 @@ from inspections.failures.fleet import Reliability
 from scheduling.dashboard import condition, deadlines, energy, work
 from scheduling.dashboard.scope import Scope
 from scheduling.dashboard.standings import Standing, standings_of
+from scheduling.scheduler.models import SchedulerPass
 
 SHOWN = 6
 # In English, as the API gives them.
@@ -148,6 +149,12 @@ class Dashboard:
     def overdue_inspections(self) -> int:
         return sum(map(len, self.overdue_by_exchanger.values()))
 
+    @property
+    def caution(self) -> str:
+        if (last := SchedulerPass.objects.first()) and not last.is_late:
+            return ""
+        return say("The scheduler is not running, so work that has fallen due may be missing from these figures.")
+
     def figures(self) -> list[Figure]:
         return [
             self._heat(phrase("Lost to fouling"), self.energy.lost, "-lost"),
@@ -211,7 +218,7 @@ class Dashboard:
         )
         url = self.scope.link("orders:orders", show="open", due_by=found.backlog_until)
         orders = say_count("{count:,} order", "{count:,} orders", found.open)
-        return Figure(phrase("Backlog"), orders, detail, url)
+        return Figure(phrase("Backlog"), orders, detail, url, is_bad=found.overdue > 0)
 
     def _overdue(self) -> Figure:
         unknown = sum(count for grade, count in self.tally if grade.integrity == "no_data")

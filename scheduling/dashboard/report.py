@@ -34,6 +34,7 @@ def monthly_report(scope: Scope) -> bytes:
     story: list[Flowable] = [
         pdf.text(title, "title"),
         pdf.text(f"{', '.join(map(str, scope.sites))}. {when}", "label"),
+        *([pdf.text(caution)] if (caution := found.caution) else []),
         *_alarms(found),
         pdf.text(say("Figures"), "heading"),
         pdf.grid([[each.label, each.value, each.detail] for each in found.figures()], (2, 2, 5)),

@@ -15,12 +15,12 @@ from cmms.phrases import phrase
 from equipment.register.bundles import record_plugs
 from equipment.register.plugs import TubeHistory, address_text, parse_addresses
 from equipment.register.services import refuse_future
-from inspections.records.concerns import results_changed
 from inspections.records.methods import METHODS
 from inspections.records.models import Inspection
 from scheduling.notices.models import Notice
 from scheduling.orders import entries
 from scheduling.orders.cleanings import ANYWAY, log_cleaning_of
+from scheduling.orders.concerns import renew_concerns
 from scheduling.orders.follow_ups import follow_up_completion
 from scheduling.orders.footprints import state_of
 from scheduling.orders.job_templates import ROUND
@@ -65,8 +65,7 @@ def complete_work_order(order: WorkOrder, values: Mapping[str, Any], *, by: User
     order.footprint = {"before": before, "after": state_of(order, day)}
     history.save(order, by, phrase("Completed the order"))
     entries.add_up_cost(order)
-    if order.failures.exists():
-        results_changed(order.exchanger)
+    renew_concerns(order)
     follow_up_completion(order, by)
     for listener in after_completion:
         listener(order)

@@ -9,6 +9,7 @@ from cmms.accounts.models import User
 from cmms.phrases import phrase
 from equipment.register.models import Exchanger
 from scheduling.orders import entries
+from scheduling.orders.concerns import renew_concerns
 from scheduling.orders.models import Priority, Trigger, WorkOrder
 from scheduling.orders.raising import report_fault, store_new
 
@@ -50,7 +51,7 @@ def _call_for_inspection(order: WorkOrder, day: date, by: User) -> None:
         # No record from before the cleaning can stand for it.
         evidence={"reason": reason, "url": order.get_absolute_url(), "last_inspected": str(day - timedelta(days=1))},
     )
-    store_new(inspection, by)
+    renew_concerns(store_new(inspection, by))
 
 
 def report_failed_checks(order: WorkOrder, failed: Iterable[str], notes: str, seen_on: date, *, by: User) -> None:

@@ -35,7 +35,10 @@ def work_tabs(request: Request) -> list[dict[str, Any]]:
 def _short_list(request: Request, orders: Any) -> dict[str, Any]:
     rows = page_of(orders.order_by("priority", "planned_for", "pk").with_details(), slice(SHOWN_ORDERS))
     table = WorkOrderTable(rows, request, per_page=None, orderable=False, exclude=["source", "completed", "cost"])
-    return {"table": table, "count": orders.count() if len(rows) == SHOWN_ORDERS else len(rows)}
+    if len(rows) < SHOWN_ORDERS:
+        return {"table": table, "count": len(rows), "overdue": sum(order.days_overdue > 0 for order in rows)}
+    # An overdue order of normal priority may not be among those shown.
+    return {"table": table, "count": orders.count(), "overdue": orders.overdue().count()}
 
 
 def my_work(request: Request) -> dict[str, Any]:
@@ -48,7 +51,7 @@ def open_work(request: Request) -> dict[str, Any]:
 
 
 def exchanger_work(request: Request, exchanger: Exchanger) -> dict[str, Any]:
-    orders = WorkOrder.objects.filter(exchanger=exchanger).open().open_first()
+    orders = exchanger.work_orders.open().open_first()
     return {"orders": orders, "has_cleaning_order": any(order.key == cleanings.KEY for order in orders)}
 
 

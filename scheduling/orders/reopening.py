@@ -10,16 +10,16 @@ from django.utils.translation import gettext_lazy as _
 from cmms import history
 from cmms.accounts.models import Role, User
 from cmms.accounts.permissions import Permission
-from cmms.language import in_english, say
+from cmms.language import say
 from cmms.phrases import phrase
 from equipment.cleaning.models import Cleaning
 from equipment.cleaning.permissions import VOID_CLEANINGS
 from equipment.cleaning.services import void_cleaning
 from equipment.register.bundles import record_plugs, withdraw_plugs
 from equipment.register.plugs import TubeHistory
-from inspections.records.concerns import results_changed
 from scheduling.notices.models import Notice
 from scheduling.orders import entries
+from scheduling.orders.concerns import renew_concerns
 from scheduling.orders.footprints import State, put_back, states_around
 from scheduling.orders.models import Status, Trigger, WorkOrder
 from scheduling.orders.news import tell
@@ -29,6 +29,7 @@ from scheduling.orders.workflow import call_off, fetch_for_change, refusal_in_st
 
 # Where the apps above take back their part, in the same transaction. They get the day that it was said to be done.
 after_reopening: list[Callable[[WorkOrder, date, User], None]] = []
+_RESULTS = {"passed": phrase("Check passed"), "failed": phrase("Check failed"), "not-checked": phrase("Not checked")}
 
 
 def reopeners_of(order: WorkOrder) -> Permission:
@@ -56,8 +57,7 @@ def reopen_order(order: WorkOrder, reason: str, *, by: User) -> WorkOrder:
     order.status, order.flag = before["order"]["status"], " ".join([order.flag, *left]).strip()
     history.save(order, by, why)
     _take_back_bookings(order, before, after, by)
-    if order.failures.exists():
-        results_changed(order.exchanger)
+    renew_concerns(order)
     for listener in after_reopening:
         listener(order, day, by)
     text = phrase("Reopened by {by!s}, and due {due}", by=by, due=order.due) + f": {reason}"
@@ -128,12 +128,11 @@ def _take_back_follow_ups(order: WorkOrder, by: User) -> Iterator[str]:
             withdraw(each, order, by)
 
 
-@in_english()
 def _clear_results(order: WorkOrder, by: User) -> None:
     """The history keeps them."""
     given = (item for item in order.checklist if item["result"])
     # untranslated: a field's name
-    results = {f"checklist {item['check']}": (str(order.CheckResult(item["result"]).label), None) for item in given}
+    results = {f"checklist {item['check']}": (_RESULTS[item["result"]], None) for item in given}
     if results:
         history.record(order, by, phrase("Cleared the checklist"), results)
     order.checklist = unanswered([item["check"] for item in order.checklist])

@@ -60,6 +60,14 @@ class WorkOrderTable(Table):
         late = say_count("{count:,} day overdue", "{count:,} days overdue", record.days_overdue)
         return format_html('{} <span class="overdue d-block">{}</span>', date_format(value), late)
 
+    def render_scheduled(self, value: date, record: WorkOrder) -> str:
+        if not record.is_scheduled_late or record.days_overdue:
+            return date_format(value)
+        return format_html('{} <span class="overdue d-block">{}</span>', date_format(value), say("after it is due"))
+
+    def value_scheduled(self, value: date) -> date:
+        return value
+
     def render_status(self, value: str, record: WorkOrder) -> str:
         return badge(record.status, value)
 

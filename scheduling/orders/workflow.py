@@ -17,6 +17,7 @@ from cmms.phrases import phrase
 from equipment.cleaning.guard import warnings_of
 from equipment.register.services import locked
 from scheduling.notices.models import Notice
+from scheduling.orders.concerns import renew_concerns
 from scheduling.orders.models import Status, Trigger, WorkOrder
 from scheduling.orders.news import tell
 from scheduling.orders.permissions import COMPLETE_WORK, DEFER_INTEGRITY_WORK, PLAN_WORK
@@ -190,6 +191,7 @@ def call_off(order: WorkOrder, reason: str, by: User) -> None:
     order.status, order.cancelled_because, order.flag = Status.CANCELLED, reason, ""
     order.cancelled_on = order.exchanger.site.today()
     history.save(order, by, phrase("Cancelled the order"))
+    renew_concerns(order)
     roles = [Role.INSPECTOR, Role.PLANNER] if order.concerns_inspectors else []
     text = phrase("Cancelled by {by!s}", by=by) + f": {reason}"
     tell(order, Notice.Kind.ORDER_CANCELLED, text, by, roles=roles, people=[order.raised_by])

@@ -92,6 +92,7 @@ def calendar(request: Request) -> HttpResponse:
         months=[f"{month + relativedelta(months=step):%Y-%m}" for step in (-1, 0, 1)],
         day_before=(day_before := min(days[0].date, today) - timedelta(days=1)),
         earlier=orders.open().planned_by(day_before).count(),
+        overdue=orders.overdue().count(),
     )
 
 

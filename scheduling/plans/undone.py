@@ -1,6 +1,6 @@
 """Find the plans' dates that a completed order did not do the work for. The next pass gives each a new order."""
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from scheduling.orders.models import WorkOrder
 from scheduling.orders.raising import fill_from_template
@@ -29,6 +29,19 @@ def mark_undone(order: WorkOrder) -> None:
     if undone and order.footprint:
         order.footprint["undone"] = undone
         order.save(update_fields=["footprint"])
+
+
+def mark_unrecorded(order: WorkOrder) -> None:
+    """Its inspection record has been voided. That no longer matters to a plan which has been done since."""
+    done_since = Occurrence.objects.filter(
+        plan=OuterRef("plan"), due__gt=OuterRef("due"), is_undone=False, order__in=WorkOrder.objects.done()
+    )
+    for each in order.occurrences.exclude(due=None).exclude(Exists(done_since)).select_related("plan__exchanger__site"):
+        # A shorter plan that it took in may have needed no record.
+        fill_from_template(draft := draft_for(each.plan, Due(order.due)))
+        if draft.records == order.records or not each.is_absorbed:
+            # Matched on the order too, in case another pass has just given the date a new one.
+            order.occurrences.filter(pk=each.pk).update(is_undone=True)
 
 
 def _leaves_a_gap(occurrence: Occurrence, order: WorkOrder) -> bool:

@@ -48,3 +48,16 @@ def tell_if_unsafe(order: WorkOrder) -> None:
             is_alarm=True,
             key=f"unsafe {order.pk} {crc32(objections.encode())}",  # untranslated: a key
         )
+
+
+def tell_of_lost_record(order: WorkOrder) -> None:
+    """For an inspection that neither a plan's date nor the exchanger's records will call for again."""
+    notify(
+        order.exchanger.site,
+        Notice.Kind.ORDER_FLAGGED,
+        phrase("{order!s}: the inspection of {tag!s} no longer has a record", order=order, tag=order.exchanger),
+        phrase("Its record has been voided. To have the inspection made, or to name another record, reopen the order."),
+        order.get_absolute_url(),
+        roles=[Role.PLANNER, Role.INSPECTOR],
+        key=f"unrecorded {order.pk} {order.inspection_id}",  # untranslated: a key
+    )

@@ -18,10 +18,11 @@ from equipment.fouling.models import FoulingState
 from equipment.register.models import Exchanger
 from scheduling.notices.models import Notice
 from scheduling.notices.services import notify
-from scheduling.orders.models import WorkOrder
+from scheduling.orders.models import Trigger, WorkOrder
 from scheduling.orders.permissions import PLAN_WORK
 from scheduling.plans.occurrences import has_work, raise_due_orders
 from scheduling.plans.outlook import Outlook
+from scheduling.plans.undone import mark_unrecorded
 from scheduling.scheduler import needs, notices
 from scheduling.scheduler.models import SchedulerPass
 from scheduling.scheduler.triggers import follow_needs, is_about_cleaning, is_about_inspections
@@ -104,6 +105,11 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
         for order in notices.planned_cleanings(active):
             with report.apart(order.exchanger, f"the order {order}"):
                 notices.tell_if_unsafe(order)
+    for order in WorkOrder.objects.filter(exchanger__in=active, key="").with_lost_record().with_details():
+        with report.apart(order.exchanger, f"the order {order}"):
+            mark_unrecorded(order)
+            if order.trigger != Trigger.PLAN or order.occurrences.filter(due=None).exists():
+                notices.tell_of_lost_record(order)
     for exchanger in active:
         day = as_of or exchanger.site.today()
         with report.apart(exchanger, "the inspections"):

@@ -61,3 +61,15 @@ def test_a_planner_plans_a_shutdown_and_a_technician_completes_one_of_its_jobs(d
         expect(page.get_by_role("row").filter(has_text="Follow-up")).to_contain_text("Put right: Tube ends")
         expect(page.get_by_role("row").filter(has_text="GK-E-302")).to_contain_text("1 of 1 used")
         expect(page.get_by_role("row").filter(has_text="30 h")).to_contain_text("1,860 USD")
+
+        order = page.url
+        page.set_viewport_size({"width": 1280, "height": 800})
+        page.get_by_role("button", name="Sign out").click()
+        sign_in(page, "Planner")
+        page.goto(order)
+        page.get_by_role("link", name="Reopen").click()
+        page.get_by_label("Reason").fill("It was E-301 that was cleaned")
+        page.get_by_role("button", name="Reopen the order").click()
+        expect(page.get_by_role("heading", level=1)).to_contain_text("In progress")
+        expect(page.get_by_role("row").filter(has_text="Follow-up")).to_contain_text("Cancelled")
+        expect(page.get_by_role("row").filter(has_text="GK-E-302").first).to_contain_text("0 of 1 used")

@@ -279,3 +279,26 @@ class TestAShutdown:
         cancel_shutdown(job.shutdown_job.shutdown, "No crew", by=system())
         assert "Schedule it again" in reopen(job, cast.inspector).flag
         assert list(proposed(add_shutdown(north, 2))) == ["Mend it"]
+
+
+def test_what_it_and_an_unsafe_cleaning_store_is_retold_in_spanish(exchanger, pages):
+    def in_spanish(record):
+        return pages().get(record.get_absolute_url(), headers={"accept-language": "es"}).text
+
+    revise_datasheet(exchanger, {"tube_material": "TP316L"}, by=system())
+    order = add_order(exchanger, template="chemical-cleaning")
+    check = complete(order, solvent="HCl", done_anyway_because="Otro tambor").follow_ups.get()
+    shown = in_spanish(order) + in_spanish(check)
+    reopen_order(order, "Fue otro", by=system())
+    shown += in_spanish(order) + in_spanish(check) + in_spanish(exchanger.cleanings.get())
+    english = (
+        "forbidden",
+        "reason given",
+        "against a",
+        "Reopened",
+        "Check passed",
+        "stays open",
+        "came of",
+        "Checklist",
+    )
+    assert ([words for words in english if words in shown], f"Reabrió {order}: Fue otro" in shown) == ([], True)

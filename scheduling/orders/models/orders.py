@@ -4,7 +4,7 @@ from typing import Any, Self
 from django.conf import settings
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models
-from django.db.models import Case, F, Q, When
+from django.db.models import Case, Exists, F, OuterRef, Q, When
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils import timezone
@@ -88,6 +88,12 @@ class WorkOrderQuerySet(ExchangerPartQuerySet["WorkOrder"]):
 
     def overdue(self) -> Self:
         return self.open().filter(Site.objects.before_today("due", "exchanger__site"))
+
+    def with_lost_record(self) -> Self:
+        """Completed with an inspection record of which no revision counts any longer."""
+        voided = Inspection.objects.filter(serial__in=Inspection.objects.filter(status="void").values("serial"))
+        revisions = Inspection.objects.filter(exchanger=OuterRef("exchanger"), serial=OuterRef("serial"))
+        return self.filter(inspection__in=voided.exclude(Exists(revisions.counting())))
 
     def with_details(self) -> Self:
         return self.select_related("exchanger__site", "raised_by", "assignee", "cleaning")
