@@ -29,11 +29,13 @@ def chart_data(assessment: Assessment, units: str) -> dict[str, Any] | None:
             "band": [[day, *(quantity.shown(value, units) for value in values)] for day, *values in band],
         }
 
+    days = daily["day"].dt.strftime("%Y-%m-%d").tolist()
+    bundles = [day for day in map(str, new_bundles(exchanger)) if day >= days[0]]
     return {
-        "days": daily["day"].dt.strftime("%Y-%m-%d").tolist(),
+        "days": days,
         "today": str(assessment.as_of),
         "cleanings": [str(day) for day in exchanger.cleanings.in_force().values_list("date", flat=True)],
-        "bundles": {"days": [str(day) for day in new_bundles(exchanger)], "name": say("New bundle")},
+        "bundles": {"days": bundles, "name": say("New bundle")},
         "detected": [str(day) for day in assessment.detected_cleanings],
         "u": {
             "unit": q.HEAT_TRANSFER.unit(units),

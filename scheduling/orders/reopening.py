@@ -131,8 +131,8 @@ def _take_back_follow_ups(order: WorkOrder, by: User) -> Iterator[str]:
 def _clear_results(order: WorkOrder, by: User) -> None:
     """The history keeps them."""
     given = (item for item in order.checklist if item["result"])
-    # untranslated: a field's name
-    results = {f"checklist {item['check']}": (_RESULTS[item["result"]], None) for item in given}
+    # What follows the space in a key is shown as the row's name.
+    results = {f" {item['check']}": (_RESULTS[item["result"]], None) for item in given}
     if results:
         history.record(order, by, phrase("Cleared the checklist"), results)
     order.checklist = unanswered([item["check"] for item in order.checklist])
