@@ -83,19 +83,23 @@ def _one_for_each_defect(exchanger: Exchanger, found: list[Need]) -> list[Need]:
     """A part that is at its minimum usually fails its mechanical check too."""
     by_key = {need.order.key: need for need in found}
     same = [
-        by_key[key]
+        check
         for model, is_part in _CHECKED_PARTS
-        if {_THIN_WALL, key := f"check-{slugify(TOPICS[model])}"} <= by_key.keys()
+        if _THIN_WALL in by_key and (check := by_key.get(_key_of_check(TOPICS[model])))
         if any(each.life and each.life.at_minimum for each in wall_of(model.of(exchanger), is_part).points)
     ]
     if not same:
         return found
     wall = replace(by_key[_THIN_WALL], takes_in=tuple(same))
-    for check in (each.order for each in same):
-        wall.order.evidence["reason"] += f" {check.evidence['topic']}: {check.evidence['reason']}"
-        wall.order.basis += f" {_digest(check.key)}"
-        wall.order.due = wall.order.predicted_due = min(wall.order.due, check.due)
+    for other in (each.order for each in same):
+        wall.order.evidence["reason"] += f" {other.evidence['topic']}: {other.evidence['reason']}"
+        wall.order.basis += f" {_digest(other.key)}"
+        wall.order.due = wall.order.predicted_due = min(wall.order.due, other.due)
     return [wall, *(each for each in found if each.order.key not in wall.keys)]
+
+
+def _key_of_check(topic: str) -> str:
+    return f"check-{slugify(topic)}"
 
 
 def _draft(exchanger: Exchanger, said: Concern, day: date, more: dict[str, Any], **values: Any) -> WorkOrder:
@@ -171,10 +175,8 @@ def _of_retubing(condition: BundleCondition) -> Iterator[Need]:
     exchanger, day, total = condition.exchanger, condition.day, condition.bundle.known_total
     if not (total and condition.plugged_count):
         return
-    if (
-        max([condition.plugged_count / total, *(each.share for each in condition.passes)])
-        <= condition.settings.retube_share + 1e-9
-    ):
+    shares = [condition.plugged_count / total, *(each.share for each in condition.passes)]
+    if max(shares) <= condition.settings.retube_share + 1e-9:
         return
     said = Concern(
         message=phrase("Review for retubing: {reason}.", reason=condition.retube_reason),
@@ -258,7 +260,7 @@ def _of_checks(exchanger: Exchanger, day: date) -> Iterator[Need]:
     for said in thin_walls(exchanger, day):
         if said.standing_on(day) == "alarm":
             said.message, title = said.message_on(day), phrase("{topic}: assess and repair", topic=said.topic)
-            values = {"key": f"check-{slugify(said.topic)}", "trigger": Trigger.THIN_WALL, "template": _REPAIR}
+            values = {"key": _key_of_check(said.topic), "trigger": Trigger.THIN_WALL, "template": _REPAIR}
             found_on = said.alarm_from or surveys.latest("date").date
             evidence = {"topic": said.topic}
             yield _defect(exchanger, said, day, found_on, Priority.URGENT, title=title, evidence=evidence, **values)
