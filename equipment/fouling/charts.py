@@ -7,7 +7,8 @@ import pandas as pd
 from cmms.bulk import read_frame
 from cmms.language import say
 from cmms.units import quantities as q
-from equipment.fouling.explain import is_retired, new_bundles
+from equipment.fouling.explain import is_retired
+from equipment.fouling.inputs import new_bundles
 from equipment.fouling.models import Assessment
 
 

@@ -1,6 +1,5 @@
 """The inputs and rules behind an assessment, in words."""
 
-from datetime import date
 from typing import Any, NamedTuple
 
 from django.db.models import Sum
@@ -18,6 +17,7 @@ from equipment.engineering.fouling.flags import DESCRIPTIONS
 from equipment.engineering.fouling.limits import LimitSource
 from equipment.engineering.fouling.outlook import Law
 from equipment.fouling.design import design_of, position_of
+from equipment.fouling.inputs import new_bundles
 from equipment.fouling.models import Assessment, CleanPeriod, FoulingState
 from equipment.fouling.storage import calibration_of
 from equipment.register.models import Datasheet, Exchanger
@@ -56,12 +56,6 @@ _DROP_CHARTS = {
     "cold": (_("Cold-side pressure drop at reference flow"), _("Chart of the daily cold-side pressure drop")),
 }
 RETIRED = phrase("It is retired, so its fouling is no longer forecast.")
-# The engineering takes a new bundle for a cleaning. These are its reasons as `standing` rewords them, to be retold.
-_OF_A_NEW_BUNDLE = (
-    phrase("No readings since the new bundle on {day}."),
-    phrase("No good reading since the new bundle on {day}."),
-    phrase("Only {days} with good readings since the new bundle on {day}; {needed:d} are needed."),
-)
 
 
 class Standing(NamedTuple):
@@ -85,21 +79,7 @@ def standing(assessment: Assessment) -> Standing:
     if is_retired(assessment.exchanger):
         return Standing(assessment.exchanger.status, assessment.exchanger.get_status_display(), RETIRED)
     state = assessment.current_state
-    return Standing(state.value, str(state.label), reworded(assessment, assessment.current_reason))
-
-
-def reworded(assessment: Assessment, reason: str) -> str:
-    # untranslated: parts of the phrases above
-    said, meant = "since the cleaning on", "since the new bundle on"
-    return reason.replace(said, meant) if said in reason and began_with_new_bundle(assessment) else reason
-
-
-def new_bundles(exchanger: Exchanger) -> list[date]:
-    return [day for day in exchanger.bundles.filter(voided_because="").values_list("installed_on", flat=True) if day]
-
-
-def began_with_new_bundle(assessment: Assessment) -> bool:
-    return assessment.last_cleaning in new_bundles(assessment.exchanger)
+    return Standing(state.value, str(state.label), assessment.current_reason)
 
 
 def reading_counts(exchanger: Exchanger) -> dict[str, Any]:
@@ -201,7 +181,7 @@ def cautions(assessment: Assessment, counts: dict[str, Any]) -> list[str]:
 def _run_words(assessment: Assessment) -> str:
     if (day := assessment.last_cleaning) is None:
         return say("All the data")
-    if began_with_new_bundle(assessment):
+    if day in new_bundles(assessment.exchanger):
         return say("Since the new bundle on {day}", day=day)
     return say("Since the cleaning on {day}", day=day)
 

@@ -74,13 +74,18 @@ def design_for(exchanger: Exchanger, readings: pd.DataFrame) -> Design:
     return design_of(exchanger, *channels_of(readings))
 
 
+def new_bundles(exchanger: Exchanger) -> list[date]:
+    return [day for day in exchanger.bundles.filter(voided_because="").values_list("installed_on", flat=True) if day]
+
+
 def history_until(exchanger: Exchanger, day: date) -> History:
     period = CleanPeriod.objects.filter(exchanger=exchanger).first()
     cleanings = exchanger.cleanings.in_force().filter(date__lte=day).values_list("date", flat=True)
     # A new bundle starts a run just as a cleaning does.
-    bundles = exchanger.bundles.filter(voided_because="", installed_on__lte=day).values_list("installed_on", flat=True)
+    bundles = tuple(each for each in new_bundles(exchanger) if each <= day)
     return History(
-        cleanings=tuple(sorted(filter(None, {*cleanings, *bundles}))),
+        cleanings=tuple(sorted({*cleanings, *bundles})),
+        bundles=bundles,
         dismissed_falls=tuple(exchanger.dismissed_falls.values_list("date", flat=True)),
         clean_period=(period.start, period.end) if period else None,
     )

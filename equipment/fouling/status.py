@@ -4,8 +4,6 @@ from datetime import date
 from typing import Any
 
 from equipment.fouling.assessments import assessment_on
-from equipment.fouling.explain import RETIRED, is_retired, reworded
-from equipment.fouling.models import FoulingState
 from equipment.register.models import Exchanger
 
 FIELDS = [
@@ -30,10 +28,6 @@ FIELDS = [
     "cheapest_date",
     "due_by_cost",
 ]
-_OF_A_RUNNING_UNIT = (
-    *("due_date", "due_earliest", "due_latest", "cheapest_date"),
-    *("lost_duty", "cost_per_day", "co2_kg_per_day"),
-)
 
 
 def values(exchanger: Exchanger, day: date) -> dict[str, Any]:
@@ -41,16 +35,6 @@ def values(exchanger: Exchanger, day: date) -> dict[str, Any]:
     baseline = assessment.calibration.get("baseline") or {}
     found = {name: getattr(assessment, name) for name in FIELDS}
     found |= {"baseline": baseline.get("source"), "flow_correction": baseline.get("films")}
-    found["reason"] = reworded(assessment, assessment.reason)
-    # On an earlier day it may have been running.
-    if is_retired(exchanger) and day >= exchanger.site.today():
-        if assessment.state != FoulingState.NO_DATA:
-            found["last_known_state"] = assessment.state
-        found |= dict.fromkeys(_OF_A_RUNNING_UNIT) | {
-            "state": FoulingState.NO_DATA.value,
-            "reason": RETIRED,
-            "due_by_cost": False,
-        }
     return {name: None if value == "" else value for name, value in found.items()}
 
 

@@ -1,8 +1,10 @@
 """An unsafe cleaning stands against its exchanger for as long as the inspection after it is open."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import cast
 
+from django.db.models import Q
 from django.urls import reverse_lazy
 
 from cmms.phrases import phrase
@@ -12,8 +14,9 @@ from inspections.records.models import Concern
 from scheduling.orders.models import Trigger, WorkOrder
 
 
-def awaited_inspections(exchanger: Exchanger) -> Iterator[Concern]:
-    waiting = WorkOrder.objects.filter(exchanger=exchanger, trigger=Trigger.UNSAFE_CLEANING).open()
+def awaited_inspections(exchanger: Exchanger, day: date) -> Iterator[Concern]:
+    was_open = ~Q(completed_on__lte=day) & ~Q(cancelled_on__lte=day) & ~Q(follows__completed_on__gt=day)
+    waiting = WorkOrder.objects.filter(was_open, exchanger=exchanger, trigger=Trigger.UNSAFE_CLEANING)
     for order in waiting.select_related("follows"):
         yield Concern(
             topic=phrase("Unsafe cleaning"),

@@ -16,7 +16,7 @@ registry.dashboard_panels += [
 registry.site_panels.append(registry.Panel("orders/panels/settings.html", panels.site_settings, order=40))
 registry.table_kinds |= {kind.name: kind for kind in (POLICIES, WORK_ORDERS)}
 mail.digest_sources.append(news.overdue_for_digest)
-methods.concern_sources.append(concerns.awaited_inspections)
+methods.defect_sources.append(concerns.awaited_inspections)
 
 extensions.tabs.append(extensions.Tab(_("Work orders"), "orders:exchanger", order=60))
 extensions.overview_panels.append(registry.Panel("orders/panels/exchanger.html", panels.exchanger_work, order=20))

@@ -20,7 +20,7 @@ def tell_of_referrals(exchangers: QuerySet[Exchanger]) -> None:
         notify(
             referral.exchanger.site,
             Notice.Kind.ORDER_FLAGGED,
-            phrase("{exchanger!s}: a change to its design data waits for an inspector", exchanger=referral.exchanger),
+            phrase("{exchanger!s}: a change waits for an inspector", exchanger=referral.exchanger),
             referral.message,
             reverse("records:exchanger", args=[referral.exchanger_id]),
             roles=[Role.INSPECTOR],

@@ -109,8 +109,8 @@ def _update(order: WorkOrder, need: Need | None, day: date, by: User) -> Iterato
         return
     else:
         why = _NOT_NEEDED
-    # While an inspector has yet to confirm the edit that ended its alarm, nobody is told that it is not needed.
-    if order.predicted_due and not (order.trigger == Trigger.THIN_WALL and order.exchanger.referrals.waiting()):
+    # While an inspector has yet to confirm the change that ended its alarm, nobody is told that it is not needed.
+    if order.predicted_due and not (order.is_integrity_work and order.exchanger.referrals.waiting()):
         yield partial(_flag_as_not_needed, order, why, by)
 
 

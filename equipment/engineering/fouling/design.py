@@ -58,6 +58,7 @@ class History:
     cleanings: tuple[date, ...] = ()
     dismissed_falls: tuple[date, ...] = ()
     clean_period: tuple[date, date] | None = None
+    bundles: tuple[date, ...] = ()  # those of the `cleanings` that were new bundles
 
     def until(self, day: date) -> "History":
         return replace(self, cleanings=tuple(each for each in self.cleanings if each <= day))

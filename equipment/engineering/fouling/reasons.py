@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -26,6 +27,27 @@ _LAST_KNOWN = {
     State.DUE_SOON: phrase("The last known state was due soon."),
     State.OK: phrase("The last known state was ok."),
 }
+
+
+class _Lack(NamedTuple):
+    none: str
+    none_good: str
+    too_few: str
+
+
+_SINCE_EVER = _Lack(
+    NO_READINGS, phrase("No good reading."), phrase("Only {days} with good readings; {needed:d} are needed.")
+)
+_SINCE_A_CLEANING = _Lack(
+    phrase("No readings since the cleaning on {day}."),
+    phrase("No good reading since the cleaning on {day}."),
+    phrase("Only {days} with good readings since the cleaning on {day}; {needed:d} are needed."),
+)
+_SINCE_A_NEW_BUNDLE = _Lack(
+    phrase("No readings since the new bundle on {day}."),
+    phrase("No good reading since the new bundle on {day}."),
+    phrase("Only {days} with good readings since the new bundle on {day}; {needed:d} are needed."),
+)
 
 
 def joined(*sentences: str) -> str:
@@ -84,31 +106,29 @@ def remarks(trend: Trend, run: pd.DataFrame, baseline: Baseline | None) -> str:
     return joined(*found)
 
 
-def for_no_data(run: pd.DataFrame, cleaned_on: date | None, last_known: State | None, as_of: date, rules: Rules) -> str:
-    """`run` holds the daily values since the last cleaning."""
+def for_no_data(
+    run: pd.DataFrame,
+    cleaned_on: date | None,
+    last_known: State | None,
+    as_of: date,
+    rules: Rules,
+    is_new_bundle: bool = False,
+) -> str:
+    """`run` holds the daily values since the last cleaning, or new bundle."""
+    words = _SINCE_A_NEW_BUNDLE if is_new_bundle else _SINCE_A_CLEANING if cleaned_on else _SINCE_EVER
     if run.empty:
-        return phrase("No readings since the cleaning on {day}.", day=cleaned_on) if cleaned_on else NO_READINGS
+        return words.none.format(day=cleaned_on)
     good = run.index[run["rf"].notna()]
     if not len(good) and run["good"].any():
         return phrase("U cannot be worked out without the heat transfer area: add it to the datasheet.")
     if not len(good) or as_of.toordinal() - good[-1] <= rules.stale_days:
-        return joined(_too_few(len(good), rules.min_good_days, cleaned_on), _left_out(run))
+        values = {"days": _days(len(good)), "needed": rules.min_good_days, "day": cleaned_on}
+        return joined((words.too_few if len(good) else words.none_good).format(**values), _left_out(run))
     last, later = date.fromordinal(int(good[-1])), run[run.index > good[-1]]
     return joined(
         phrase("No good reading for {days}, since {day}.", days=_days((as_of - last).days), day=last),
         _left_out(later) if len(later) else phrase("No readings have arrived since."),
         _LAST_KNOWN[last_known] if last_known else "",
-    )
-
-
-def _too_few(good_days: int, needed: int, cleaned_on: date | None) -> str:
-    values = {"days": _days(good_days), "needed": needed, "day": cleaned_on}
-    if good_days and cleaned_on:
-        return phrase("Only {days} with good readings since the cleaning on {day}; {needed:d} are needed.", **values)
-    if good_days:
-        return phrase("Only {days} with good readings; {needed:d} are needed.", **values)
-    return (
-        phrase("No good reading since the cleaning on {day}.", **values) if cleaned_on else phrase("No good reading.")
     )
 
 

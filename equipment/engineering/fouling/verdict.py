@@ -106,7 +106,8 @@ def assess(
         remarks = reasons.remarks(governing, run, baseline)
         reason = reasons.joined(reasons.for_trend(driver, governing, as_of, rules), remarks)
     else:
-        reason = doubt or reasons.for_no_data(run, start.cleaned_on if start else None, last_known, as_of, rules)
+        began = start.cleaned_on if start else None
+        reason = doubt or reasons.for_no_data(run, began, last_known, as_of, rules, began in history.bundles)
 
     rf = thermal.level * limit.value if thermal and limit else _median(recent["rf"])
     lost = _median(recent["lost_duty"])

@@ -11,7 +11,8 @@ from cmms import pdf, registry
 from cmms.pages.actions import Request
 from cmms.pages.records import history_page
 from equipment.fouling.assessments import current_assessment
-from equipment.fouling.explain import new_bundles, standing
+from equipment.fouling.explain import standing
+from equipment.fouling.inputs import new_bundles
 from scheduling.orders import cleanings, deferrals, entries, reopening, workflow
 from scheduling.orders.job_pack import job_pack
 from scheduling.orders.models import WorkOrder

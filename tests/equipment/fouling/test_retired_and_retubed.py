@@ -27,9 +27,6 @@ def test_a_retired_exchanger_has_no_forecast_until_it_is_back(order, exchanger, 
         page = client.get(path).text
         assert ("no longer forecast" in page, [words for words in FORECAST if words in page]) == (True, []), path
     assert chart_data(current_assessment(exchanger), "si")["rf"]["band"] == []
-    found = status(exchanger, "fouling")
-    assert (found["state"], found["last_known_state"], found["due_date"]) == ("no_data", "due_soon", None)
-    assert status(exchanger, "fouling", days_ago(4))["state"] == "due_soon"
     update_exchanger(exchanger, {"status": "in-service"}, by=system())
     assert all(words in client.get(tab).text for words in FORECAST)
 
@@ -50,6 +47,7 @@ def test_a_new_bundle_is_not_called_a_cleaning(order, exchanger, pages, readings
     replace_bundle(exchanger, {"installed_on": days_ago(3)}, by=system())
     if readings:
         add_readings(exchanger, readings)
+    assert "the new bundle on" in status(exchanger, "fouling")["reason"]
     assert right in pages().get("/", headers={"accept-language": language}).text
     for path in ("/fouling/", f"/exchangers/{exchanger.pk}/fouling/", order.get_absolute_url()):
         page = pages().get(path, headers={"accept-language": language}).text
