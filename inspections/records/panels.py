@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.core.paginator import Page, Paginator
 from django.db.models import F
 
 from cmms.accounts.models import Site
@@ -22,22 +23,23 @@ def pressing(request: Request) -> ConcernQuerySet:
     return concerns.pressing().select_related("exchanger__site")
 
 
-def _most_pressing(request: Request) -> tuple[list[Concern], int]:
-    """The first of `pressing`, and how many more there are. Only the first are loaded whole."""
+def pressing_page(request: Request, number: str | None, size: int, with_all_alarms: bool = False) -> Page[Any]:
+    """A page of `pressing`. One query ranks and counts them, and only the page's are loaded whole."""
     ranked = list(pressing(request).values_list("pk", F("rank")))
-    # However many alarms there are, none is left for a second page.
-    first = [pk for pk, _ in ranked[: max(SHOWN, sum(rank == 0 for _, rank in ranked))]]
-    loaded = with_ids(Concern.objects.select_related("exchanger").prefetch_related("exchanger__site"), first)
-    if len(loaded) < len(first):
+    alarms = sum(rank == 0 for _, rank in ranked) if with_all_alarms else 0
+    page: Page[Any] = Paginator([pk for pk, _ in ranked], max(size, alarms)).get_page(number)
+    loaded = with_ids(Concern.objects.select_related("exchanger").prefetch_related("exchanger__site"), list(page))
+    if len(loaded) < len(page):
         # They were remade in the meantime, and an alarm must not drop out.
-        return _most_pressing(request)
-    return loaded, len(ranked) - len(first)
+        return pressing_page(request, number, size, with_all_alarms)
+    page.object_list = loaded
+    return page
 
 
 def integrity(request: Request) -> dict[str, Any]:
-    concerns, more = _most_pressing(request)
+    page = pressing_page(request, None, SHOWN, with_all_alarms=True)
     waiting = Inspection.objects.visible_to(request.user).filter(status=Status.SUBMITTED).count()
-    return {"concerns": concerns, "more": more, "waiting": waiting, "with_tags": True}
+    return {"concerns": list(page), "more": page.paginator.count - len(page), "waiting": waiting, "with_tags": True}
 
 
 def exchanger_integrity(request: Request, exchanger: Exchanger) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 from typing import Any
 
-from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
@@ -38,9 +37,8 @@ def inspection_list(request: Request) -> HttpResponse:
 
 
 def concern_list(request: Request) -> HttpResponse:
-    concerns = panels.pressing(request)
-    offer_export(request, lambda: concerns_frame(list(concerns)))
-    page = Paginator(concerns, CONCERNS_PER_PAGE).get_page(request.GET.get("page"))
+    offer_export(request, lambda: concerns_frame(list(panels.pressing(request))))
+    page = panels.pressing_page(request, request.GET.get("page"), CONCERNS_PER_PAGE)
     return render(request, "records/concerns.html", {"concerns": page, "page": page, "with_tags": True})
 
 
