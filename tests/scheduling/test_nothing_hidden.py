@@ -12,7 +12,7 @@ from scheduling.orders.reopening import reopen_order
 from scheduling.scheduler.passes import run_pass
 from tests.factories import TODAY, days_ago, system
 from tests.files import pdf_text
-from tests.inspections.support import add_point, standings, survey
+from tests.inspections.support import add_point, standings, status, survey
 from tests.scheduling.support import add_order, add_plan, complete
 
 
@@ -61,6 +61,7 @@ def test_an_exchanger_needs_action_from_an_unsafe_cleaning_until_an_inspector_ha
     wash = complete(add_order(exchanger, template="chemical-cleaning"), solvent="HCl", done_anyway_because="Wrong drum")
     check, warned = wash.follow_ups.get(), [("Unsafe cleaning", "warning")]
     assert standings(exchanger) == warned
+    assert (status(exchanger, "defects")["state"], status(exchanger, "defects", days_ago(1))) == ("warning", None)
     complete(check, inspection=survey(add_point(exchanger), TODAY, 9.9))
     assert standings(exchanger) == []
     reopen_order(check, "The tubes were not looked at", by=cast.inspector)

@@ -11,6 +11,7 @@ from inspections.radiography.models import Shot
 from inspections.records import services as records
 from inspections.records import workflow as approval
 from inspections.records.models import Finding
+from inspections.records.referrals import confirm
 from inspections.thickness.services import update_point
 from scheduling.notices.models import Notice
 from scheduling.orders import deferrals, workflow
@@ -264,6 +265,19 @@ def test_only_an_inspector_cancels_a_repair_that_an_unapproved_reading_seems_to_
     assert (fresh(order).flag, exchanger.referrals.waiting().count()) == ("", 1)
     with pytest.raises(PermissionDenied):
         workflow.cancel_work_order(order, "It is fine", by=cast.planner)
+
+
+def test_plugging_is_not_called_needless_while_a_raised_plug_limit_waits_for_an_inspector(exchanger, cast):
+    revise_datasheet(exchanger, {"tube_count": 20}, by=system())
+    rows = (f"E-1,{TODAY},1,{tube},{70 if tube == 1 else 'NDD'}\n" for tube in range(1, 21))
+    load("tubes", "tag,date,row,tube,wall_loss [%]\n" + "".join(rows))
+    (order,) = (each for each in raised() if each.trigger == "tubes")
+    revise_datasheet(exchanger, {"plug_limit": 0.75}, by=cast.planner)
+    raised()
+    assert fresh(order).flag == ""
+    confirm(exchanger.referrals.get(), "The tubes are thicker than was thought", by=cast.inspector)
+    raised()
+    assert "no longer" in fresh(order).flag
 
 
 def test_a_repair_that_was_cancelled_in_retirement_comes_back_with_the_exchanger(exchanger, cast):
