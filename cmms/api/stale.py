@@ -1,6 +1,7 @@
 """Lets a script say, with `If-Match`, which state of a record its change is meant for."""
 
 import hashlib
+import re
 from contextlib import nullcontext
 from typing import Any
 
@@ -11,6 +12,9 @@ from rest_framework import exceptions, status, viewsets
 from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
+
+# A proxy that compresses an answer marks its tag as weak, or adds the encoding to it.
+_PROXY_MARKS = re.compile(r'^W/|-\w+(?="$)')
 
 
 class StaleEditError(exceptions.APIException):
@@ -40,8 +44,7 @@ class RefusesStaleEdits(viewsets.GenericViewSet):
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(hashtext(%s))", [request.path])
         current = _etag_of(self.retrieve(request, *args, **kwargs))  # type: ignore[attr-defined]
-        # A proxy that compresses the answer marks its tag as weak.
-        if not {"*", current} & {tag.removeprefix("W/") for tag in parse_etags(request.headers["If-Match"])}:
+        if not {"*", current} & {_PROXY_MARKS.sub("", tag) for tag in parse_etags(request.headers["If-Match"])}:
             raise StaleEditError
 
     def finalize_response(self, request: Request, response: Any, *args: Any, **kwargs: Any) -> Any:

@@ -51,6 +51,13 @@ def test_it_holds_for_lists_ticks_dates_and_quantities(exchanger, north, pages, 
     assert api().get(f"/api/v1/fouling-settings/{north.pk}/").data["balance_tolerance"] == 0.2
 
 
+@pytest.mark.parametrize("compressed", ['W/"{}"', '"{}-gzip"', '"{}-zstd"'])
+def test_a_tag_still_counts_once_a_proxy_has_compressed_its_answer(exchanger, api, compressed):
+    url, client = f"/api/v1/exchangers/{exchanger.pk}/", api()
+    as_read = {"If-Match": compressed.format(client.get(url)["ETag"].strip('"'))}
+    assert [client.patch(url, {"service": name}, headers=as_read).status_code for name in "AB"] == [200, 412]
+
+
 def test_a_script_that_names_the_state_that_it_read_is_told_too(exchanger, api):
     url, client = f"/api/v1/exchangers/{exchanger.pk}/", api()
     as_read = {"If-Match": client.get(url)["ETag"]}
