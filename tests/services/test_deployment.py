@@ -27,6 +27,10 @@ def test_the_units_run_every_part_on_the_ports_that_the_proxy_expects():
     assert ports == [name for unit, name in units if unit == "hxcmms-web@"]
 
 
+def test_the_file_by_which_the_proxy_tells_that_a_process_is_up_needs_no_database(client):
+    assert client.get(re.search("health_uri (.*)", (DEPLOY / "Caddyfile").read_text())[1]).status_code == 200
+
+
 def test_the_containers_run_every_part():
     services = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"].values()
     assert parts_run_by([service["command"] for service in services if "build" in service]) == set(PARTS)
