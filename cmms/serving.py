@@ -10,9 +10,11 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 
 from django.conf import settings
 from django.core.management.base import CommandError
@@ -23,6 +25,7 @@ from django.urls import get_resolver
 from django.utils import timezone
 from django.utils.module_loading import import_string
 from filelock import Timeout
+from waitress import wasyncore
 from waitress.server import create_server
 
 from cmms import data_folder, registry
@@ -131,7 +134,25 @@ def _web_server(listener: socket.socket, stopping: threading.Event) -> Iterator[
     try:
         yield web
     finally:
-        server.task_dispatcher.shutdown(timeout=_STOP_SECONDS)
+        _drain(server)
+
+
+def _drain(server: Any) -> None:
+    """Refuse new connections, so that a proxy turns to another process, and finish the requests under way."""
+
+    def close_what_is_idle() -> None:
+        if server.accepting:
+            wasyncore.dispatcher.close(server)
+        for channel in server.active_channels.values():
+            if not (channel.request or channel.requests):
+                channel.close_when_flushed = True
+
+    deadline = time.monotonic() + _STOP_SECONDS
+    while (server.accepting or server.active_channels) and time.monotonic() < deadline:
+        server.trigger.pull_trigger(close_what_is_idle)  # which runs it in the thread that owns the sockets
+        time.sleep(0.05)
+    # A request whose sender has gone may still be at work.
+    server.task_dispatcher.shutdown(timeout=max(deadline - time.monotonic(), 0))
 
 
 def _watch(stopping: threading.Event) -> None:
@@ -146,9 +167,11 @@ def _watch(stopping: threading.Event) -> None:
 
 
 def _start(name: str) -> subprocess.Popen[bytes]:
+    # Celery sets the level of the whole log, to WARNING unless it is told another.
+    level = f"--loglevel={logging.getLevelName(logging.getLogger().level)}"
     # In a session of its own, a child does not get the terminal's Ctrl-C on top of our signal.
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "cmms.celery_child", *_CELERY_COMMANDS[name]],
+        [sys.executable, "-P", "-m", "cmms.celery_child", *_CELERY_COMMANDS[name], level],
         stdin=subprocess.PIPE,
         stdout=sys.stderr,
         env=os.environ | {"HXCMMS_PART": name},
