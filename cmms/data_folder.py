@@ -12,7 +12,6 @@ from filelock import FileLock, Timeout
 from platformdirs import user_data_path
 
 UNFINISHED = ".unfinished"
-_KEY_FILE = "secret-key"
 
 
 def location() -> Path:
@@ -47,22 +46,14 @@ def is_served(folder: Path) -> bool:
 
 
 def secret_key(folder: Path) -> str:
-    path = folder / _KEY_FILE
+    """It signs sessions and reset links. Nothing that is kept depends on it, so it is in no backup."""
+    path = folder / "secret-key"
     if not (path.exists() and path.stat().st_size):
         with setup_lock(folder):
             if not (path.exists() and path.stat().st_size):
-                set_secret_key(folder, secrets.token_urlsafe(50))
+                with replacing(path) as file:
+                    file.write(secrets.token_urlsafe(50).encode())
     return path.read_text().strip()
-
-
-def has_secret_key(folder: Path, key: str) -> bool:
-    """False where the key comes from the environment."""
-    return (folder / _KEY_FILE).exists() and (folder / _KEY_FILE).read_text().strip() == key
-
-
-def set_secret_key(folder: Path, key: str) -> None:
-    with replacing(folder / _KEY_FILE) as file:
-        file.write(key.encode())
 
 
 @contextmanager

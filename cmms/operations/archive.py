@@ -6,7 +6,7 @@ import base64
 import hashlib
 import json
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
@@ -36,7 +36,6 @@ class Manifest:
     version: str
     taken_at: str
     migrations: list[tuple[str, str]]
-    secret_key: str = ""
     tables: dict[str, Table] = field(default_factory=dict)
     files: dict[str, str] = field(default_factory=dict)  # the SHA-256 of each
     faults: dict[str, str] = field(default_factory=dict)  # files that were "missing" or "damaged" at the time
@@ -60,7 +59,7 @@ class Writer:
     def __init__(self, file: IO[bytes]) -> None:
         self.zip = ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1)
 
-    def add_table(self, name: str, batches: Iterator[Rows]) -> int:
+    def add_table(self, name: str, batches: Iterable[Rows]) -> int:
         count = 0
         with self.zip.open(f"tables/{name}.jsonl", "w", force_zip64=True) as member:
             for rows in batches:
@@ -83,6 +82,7 @@ class Reader:
             raise ValidationError(f"The backup was made by a later hxcmms ({values['version']}). Install that first.")
         values["tables"] = {name: Table(**table) for name, table in values["tables"].items()}
         values["migrations"] = [(app, name) for app, name in values["migrations"]]
+        values.pop("secret_key", None)  # early backups held it, so whoever has read one knows it
         self.manifest = Manifest(**values)
 
     def batches(self, table: str) -> Iterator[Rows]:

@@ -5,7 +5,6 @@ from importlib.metadata import version
 from pathlib import Path
 
 from django.apps import apps
-from django.conf import settings
 from django.core.files.storage import default_storage
 from django.db import models
 from django.utils import timezone
@@ -16,7 +15,7 @@ from cmms.operations.engines import engine, query, quoted
 
 
 def write_backup(path: Path) -> archive.Manifest:
-    """The file appears whole or not at all."""
+    """The file appears whole or not at all. It holds no session and no secret key, which would let a reader in."""
     with data_folder.replacing(path) as file, closing((writer := archive.Writer(file)).zip):
         with engine().snapshot():
             manifest = archive.Manifest(
@@ -25,7 +24,7 @@ def write_backup(path: Path) -> archive.Manifest:
             for table in schema.tables():
                 columns = list(engine().columns(table))
                 with closing(engine().batches(table)) as batches:
-                    rows = writer.add_table(table, batches)
+                    rows = writer.add_table(table, () if table == schema.SESSIONS_TABLE else batches)
                 manifest.tables[table] = archive.Table(columns, rows, engine().last_id(table))
             files = _stored_files(manifest.tables)
         # A stored file is never changed or removed, so those that the snapshot names can be read after it.
@@ -37,8 +36,6 @@ def write_backup(path: Path) -> archive.Manifest:
                 manifest.files[name] = writer.add_file(name, stored)
             if expected not in (None, manifest.files[name]):
                 manifest.faults[name] = "damaged"
-        if data_folder.has_secret_key(settings.DATA_DIR, settings.SECRET_KEY):
-            manifest.secret_key = settings.SECRET_KEY
         writer.add_manifest(manifest)
     return manifest
 

@@ -50,8 +50,6 @@ def restore(path: Path, *, replace: bool = False, dry_run: bool = False) -> Rest
                 raise ValidationError(f"The restore failed, and the data is as it was: {error}") from error
             finally:
                 ContentType.objects.clear_cache()
-            if reader.manifest.secret_key and data_folder.has_secret_key(settings.DATA_DIR, settings.SECRET_KEY):
-                data_folder.set_secret_key(settings.DATA_DIR, reader.manifest.secret_key)
     return result
 
 
@@ -80,6 +78,7 @@ def _load(reader: archive.Reader) -> None:
     for name in reader.manifest.files:
         _put_file(reader, name)
     schema.upgrade()
+    engine().empty([schema.SESSIONS_TABLE])  # early backups held them, for any reader to use
 
 
 def _put_file(reader: archive.Reader, name: str) -> None:

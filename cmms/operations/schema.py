@@ -14,8 +14,8 @@ from cmms.accounts.models import User
 from cmms.operations.engines import engine, query, quoted
 
 Migrations = Collection[tuple[str, str]]
-MIGRATIONS_TABLE = "django_migrations"
-_BOOKKEEPING = {"accounts_cache", "accounts_tally", "auth_permission", "django_content_type", "django_session"}
+MIGRATIONS_TABLE, SESSIONS_TABLE = "django_migrations", "django_session"
+_BOOKKEEPING = {"accounts_cache", "accounts_tally", "auth_permission", "django_content_type", SESSIONS_TABLE}
 
 
 def applied() -> set[tuple[str, str]]:

@@ -46,7 +46,6 @@ def main():
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     import django
     import time_machine
-    from django.conf import settings
 
     django.setup()
     from cmms.accounts.models import Role, Site, User
@@ -56,7 +55,6 @@ def main():
     from tests.routes import populate
 
     migrate_if_needed()
-    (settings.DATA_DIR / "secret-key").unlink()  # so that the backup holds none
     with time_machine.travel(NOW, tick=True):
         site = Site.objects.create(name="North", energy_price_per_mwh=30.0)
         planner = User.objects.create(username="planner", role=Role.PLANNER, password="!")

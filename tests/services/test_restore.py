@@ -23,7 +23,6 @@ def test_every_kind_of_record_goes_from_sqlite_to_postgresql_and_back(small, pos
     assert other.run("verify", check=False).stdout == small.run("verify", check=False).stdout
     status = ("status", "--as-of", "2026-06-30", "--json")
     assert other.json(*status) == small.json(*status)
-    assert (other.folder / "data/secret-key").read_text() == (small.folder / "data/secret-key").read_text()
     other.run("backup", tmp_path / "postgresql.zip")
     other.run("import", "exchangers", other.write("more.csv", "tag,site\nE-NEW,New\n"))
     assert other.count("their_own") == 1

@@ -5,16 +5,23 @@ from pathlib import Path
 from zipfile import ZipFile
 
 import pytest
+from allauth.mfa.recovery_codes.internal.auth import RecoveryCodes
+from allauth.mfa.totp.internal.auth import TOTP
 from django.apps import apps
+from django.contrib.sessions.models import Session
 from django.core.files.storage import default_storage
 from django.core.management import CommandError
+from django.test import Client
 
+from cmms import data_folder
 from cmms.accounts.models import Site, User
 from cmms.attachments.models import Attachment
 from cmms.operations import archive, automatic, schema
 from equipment.register.models import Exchanger
 from equipment.register.services import add_document
+from scheduling.planning.feed import renew_feed
 from scheduling.scheduler.passes import run_pass
+from tests.cmms.sign_in.support import PASSWORD, code_for, enter, who
 from tests.factories import add_exchanger, system
 from tests.routes import populate
 
@@ -57,6 +64,41 @@ def test_a_record_of_every_kind_comes_back_and_what_it_replaced_is_kept(north, c
     (kept,) = automatic.existing(automatic.BEFORE_RESTORE)
     hxcmms("restore", kept, "--replace")
     assert everything() == second
+
+
+def test_a_backup_holds_neither_the_secret_key_nor_a_session(pages, hxcmms, settings, tmp_path):
+    settings.SECRET_KEY = data_folder.secret_key(tmp_path)
+    session = pages().session.session_key
+    hxcmms("backup", tmp_path / "plant.zip")
+    with ZipFile(tmp_path / "plant.zip") as written:
+        text = b"".join(map(written.read, written.namelist())).decode()
+    assert [words in text for words in ("planner", session, settings.SECRET_KEY)] == [True, False, False]
+
+
+def test_an_early_backup_is_restored_without_its_key_and_its_sessions(backup, hxcmms, settings, tmp_path):
+    def as_it_was(manifest, members):
+        manifest["secret_key"] = "known to its readers"
+        manifest["tables"]["django_session"]["rows"] = 1
+        members["tables/django_session.jsonl"] = json.dumps([["known", "", "2030-01-01 00:00:00"]])
+
+    own = settings.SECRET_KEY = data_folder.secret_key(tmp_path)
+    rewrite(backup, as_it_was)
+    assert "Restored" in hxcmms("restore", backup, "--replace")
+    assert (data_folder.secret_key(tmp_path), Session.objects.count()) == (own, 0)
+
+
+def test_every_way_of_signing_in_outlasts_a_restore_under_another_key(cast, api, hxcmms, settings, tmp_path):
+    cast.planner.set_password(PASSWORD)
+    cast.planner.save()
+    script, feed = api(), f"/feeds/{renew_feed(cast.planner)}/work.ics"
+    TOTP.activate(cast.planner, phone := "A" * 32)
+    recovery_code = RecoveryCodes.activate(cast.planner).get_unused_codes()[0]
+    hxcmms("backup", tmp_path / "plant.zip")
+
+    settings.SECRET_KEY = "that of another machine"
+    hxcmms("restore", tmp_path / "plant.zip", "--replace")
+    assert (script.get("/api/v1/sites/").status_code, Client().get(feed).status_code) == (200, 200)
+    assert [who(enter(code)) for code in (code_for(phone), recovery_code)] == ["planner", "planner"]
 
 
 def test_data_is_not_overwritten_unasked(backup, north, hxcmms):

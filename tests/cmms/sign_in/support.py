@@ -15,6 +15,12 @@ def sign_in(name="planner", password=PASSWORD, client=None, **sender):
     return client
 
 
+def enter(code):
+    browser = sign_in()
+    browser.page = browser.post(browser.page.url, {"code": code})
+    return browser
+
+
 def who(client):
     request = client.get("/accounts/profile/").wsgi_request
     return request.user.username or None

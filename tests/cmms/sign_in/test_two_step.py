@@ -7,7 +7,7 @@ from django.core.management import call_command
 from django.test import Client
 
 from cmms import history
-from tests.cmms.sign_in.support import PASSWORD, code_for, sign_in, who
+from tests.cmms.sign_in.support import PASSWORD, code_for, enter, sign_in, who
 
 
 @pytest.fixture
@@ -17,12 +17,6 @@ def phone(people):
     key = re.search(r'id="key"[^>]*>(\w+)', browser.post(confirm, {"password": PASSWORD}, follow=True).text)[1]
     page = browser.post("/accounts/two-step/on/", {"code": code_for(key)}, follow=True).text
     return SimpleNamespace(key=key, recovery_codes=re.findall(r"\b\d{8}$", page, re.M), browser=browser)
-
-
-def enter(code):
-    browser = sign_in()
-    browser.page = browser.post(browser.page.url, {"code": code})
-    return browser
 
 
 def test_the_password_alone_opens_neither_pages_nor_the_api(phone):
