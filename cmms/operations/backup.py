@@ -12,6 +12,7 @@ from django.utils import timezone
 from cmms import data_folder
 from cmms.operations import archive, schema
 from cmms.operations.engines import engine, query, quoted
+from cmms.operations.storage import failing_as_a_disk
 
 
 def write_backup(path: Path) -> archive.Manifest:
@@ -29,15 +30,20 @@ def write_backup(path: Path) -> archive.Manifest:
             files = _stored_files(manifest.tables)
         # A stored file is never changed or removed, so those that the snapshot names can be read after it.
         for name, expected in files.items():
-            if not default_storage.exists(name):
-                manifest.faults[name] = "missing"
-                continue
-            with default_storage.open(name) as stored:
-                manifest.files[name] = writer.add_file(name, stored)
-            if expected not in (None, manifest.files[name]):
-                manifest.faults[name] = "damaged"
+            _add_file(writer, manifest, name, expected)
         writer.add_manifest(manifest)
     return manifest
+
+
+@failing_as_a_disk()
+def _add_file(writer: archive.Writer, manifest: archive.Manifest, name: str, expected: str | None) -> None:
+    if not default_storage.exists(name):
+        manifest.faults[name] = "missing"
+        return
+    with default_storage.open(name) as stored:
+        manifest.files[name] = writer.add_file(name, stored)
+    if expected not in (None, manifest.files[name]):
+        manifest.faults[name] = "damaged"
 
 
 def _stored_files(tables: dict[str, archive.Table]) -> dict[str, str | None]:

@@ -17,6 +17,7 @@ from django.db import DatabaseError, connection
 from cmms import data_folder
 from cmms.operations import archive, automatic, schema
 from cmms.operations.engines import engine, query, quoted
+from cmms.operations.storage import failing_as_a_disk
 
 _USE_REPLACE = "Add --replace to put the backup in its place; what is there now is then kept in {}."
 
@@ -81,6 +82,7 @@ def _load(reader: archive.Reader) -> None:
     engine().empty([schema.SESSIONS_TABLE])  # early backups held them, for any reader to use
 
 
+@failing_as_a_disk()
 def _put_file(reader: archive.Reader, name: str) -> None:
     if default_storage.exists(name):
         with default_storage.open(name) as stored:

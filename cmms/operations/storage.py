@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -5,6 +7,17 @@ from django.core.files import File
 from django.core.files.storage import FileSystemStorage
 
 from cmms import data_folder
+
+
+@contextmanager
+def failing_as_a_disk() -> Iterator[None]:
+    """A remote storage raises its own library's errors, which no caller can know."""
+    try:
+        yield
+    except OSError:
+        raise
+    except Exception as error:
+        raise OSError(f"the attachments' storage failed: {error}") from error  # untranslated: for the command line
 
 
 class DurableStorage(FileSystemStorage):

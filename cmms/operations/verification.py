@@ -1,5 +1,7 @@
 """What `verify` checks in every installation. An app adds its own checks in a module of this name."""
 
+# untranslated: only the command line shows these words
+
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -12,6 +14,7 @@ from cmms import registry
 from cmms.attachments.models import Attachment
 from cmms.operations.archive import checksum
 from cmms.operations.engines import engine, query, quoted
+from cmms.operations.storage import failing_as_a_disk
 from cmms.registry import Fault
 from cmms.text import counted
 
@@ -61,14 +64,19 @@ def check_attachments() -> Iterator[Fault]:
         if (path, expected) in seen:
             continue
         seen.add((path, expected))
-        try:
-            with default_storage.open(path) as stored:
-                if checksum(stored) != expected:
-                    yield Fault(f"“{name}” ({path}) does not match its checksum")
-        except FileNotFoundError:
-            yield Fault(f"“{name}” ({path}) is missing")
-        except OSError as error:
-            yield Fault(f"“{name}” ({path}) cannot be read: {error.strerror or error}")
+        if harm := _harm_to(path, expected):
+            yield Fault(f"“{name}” ({path}) {harm}")
+
+
+@failing_as_a_disk()
+def _harm_to(path: str, expected: str) -> str:
+    try:
+        with default_storage.open(path) as stored:
+            return "" if checksum(stored) == expected else "does not match its checksum"
+    except FileNotFoundError:
+        return "is missing"
+    except OSError as error:
+        return f"cannot be read: {error.strerror or error}"
 
 
 registry.data_checks.update({"Database": check_database, "Attachments": check_attachments})

@@ -25,3 +25,12 @@ class RemoteStorage(Storage):
 
     def delete(self, name):
         self.contents.pop(name, None)
+
+
+class AbsentStorage(Storage):
+    """Like an object store's library, it fails with an error that is no OSError."""
+
+    def exists(self, *arguments):
+        raise RuntimeError("no answer")
+
+    _open = exists

@@ -212,3 +212,13 @@ def test_attachments_move_to_a_storage_that_has_no_paths(backup, exchanger, sett
     assert Attachment.objects.get(name="two.txt").read() == b"second"
     assert "Attachments: ok" in hxcmms("verify")
     assert "2 files" in hxcmms("backup", backup)
+
+
+@pytest.mark.parametrize("command", [["backup", "FILE"], ["restore", "FILE", "--replace"], ["verify"]])
+def test_a_storage_that_is_away_is_told_of_in_words_and_costs_nothing(backup, settings, hxcmms, command):
+    settings.STORAGES = settings.STORAGES | {"default": {"BACKEND": "tests.cmms.operations.storage.AbsentStorage"}}
+    before = everything(), backup.read_bytes()
+    with pytest.raises(CommandError) as refusal:
+        hxcmms(*(backup if word == "FILE" else word for word in command))
+    assert "storage failed: no answer" in f"{hxcmms.said}{refusal.value}"
+    assert (everything(), backup.read_bytes()) == before

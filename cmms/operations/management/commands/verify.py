@@ -49,7 +49,7 @@ def _faults_of(check: Callable[[], Iterable[Fault]]) -> list[Fault]:
             faults.extend(check())
     except Exception as error:
         # Damaged data can break a check in any way, and the other checks are then wanted all the more.
-        if not isinstance(error, DatabaseError):
+        if not isinstance(error, DatabaseError | OSError):
             logger.exception("A check failed")
         faults.append(Fault(f"the check could not be finished: {error}"))
     return faults
