@@ -7,6 +7,7 @@ import re
 from contextlib import nullcontext
 from functools import partial
 from operator import methodcaller
+from unittest import mock
 
 import pytest
 import time_machine
@@ -15,6 +16,7 @@ from django.db import connection, transaction
 from django.test import override_settings
 from django.test.utils import CaptureQueriesContext
 
+from cmms.accounts.models import User
 from cmms.registry import table_kinds
 from cmms.tables.problems import TableError
 from equipment.cleaning.services import log_cleaning
@@ -97,6 +99,18 @@ def test_a_stranger_is_turned_away(north):
             if response.changes or not (is_sent_to_sign_in or response.status_code in (401, 405)):
                 faults.append(f"{method} {route.name}: {response.status_code}")
     assert faults == []
+
+
+def test_someone_who_owes_a_second_step_can_only_set_it_up_or_leave(north, settings):
+    settings.REQUIRES_TWO_STEP, opened = True, set()
+    with mock.patch.object(User, "has_usable_password", return_value=True):
+        for route in north.routes:
+            for method in route.methods:
+                response = north.visitors["administrator"].send(method, route.url)
+                is_led_away = response.get("Location", "").startswith(("/accounts/two-step/on/", "/accounts/login/"))
+                if response.changes or not (is_led_away or response.status_code == 401):
+                    opened.add(route.name)
+    assert opened == {"account_reauthenticate", "mfa_activate_totp", "accounts:logout"}
 
 
 def attempt(call, visitor):

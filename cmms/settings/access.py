@@ -15,6 +15,13 @@ def _plant_value(variable: str, default: str = "") -> str:
     return default if DEMO else os.environ.get(variable, "").strip() or default
 
 
+def _plant_switch(variable: str) -> bool:
+    """A “true” or a “yes” must not quietly leave a safeguard off."""
+    if (value := _plant_value(variable, "0")) not in ("0", "1"):
+        raise SystemExit(f"{variable} must be 1 or 0.")
+    return value == "1"
+
+
 ACCESS_APPS = ["django.contrib.auth", "allauth", "allauth.account", "allauth.mfa", "allauth.socialaccount"]
 
 SECRET_KEY = os.environ.get("HXCMMS_SECRET_KEY") or data_folder.secret_key(DATA_DIR)
@@ -45,6 +52,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "cmms.language.choosing.middleware",
+    "cmms.accounts.compulsory_step.Middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -87,6 +95,7 @@ ACCOUNT_RATE_LIMITS = {"login_failed": "5/15m/key", "reauthenticate": "20/15m/us
 MFA_TOTP_ISSUER = "hxcmms"
 MFA_TOTP_TOLERANCE = 1  # a phone's clock may be half a minute out
 MFA_RECOVERY_CODES_SHOW_ONCE = True
+REQUIRES_TWO_STEP = _plant_switch("HXCMMS_REQUIRE_TWO_STEP")
 
 OIDC_ISSUER = _plant_value("HXCMMS_OIDC_ISSUER").rstrip("/")
 OIDC_CLIENT_ID, OIDC_CLIENT_SECRET = _plant_value("HXCMMS_OIDC_CLIENT_ID"), _plant_value("HXCMMS_OIDC_CLIENT_SECRET")

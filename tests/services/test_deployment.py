@@ -36,15 +36,20 @@ def test_the_containers_run_every_part():
     assert parts_run_by([service["command"] for service in services if "build" in service]) == set(PARTS)
 
 
-def test_the_sample_settings_load(tmp_path):
+def test_the_sample_settings_pass_the_deployment_check(tmp_path):
     sample = dict(re.findall(r"^#?([A-Z_]+)=(.*)", (DEPLOY / "hxcmms.env").read_text(), re.MULTILINE))
     plant = Installation(tmp_path, **sample | {"HXCMMS_DATA_DIR": str(tmp_path), "DATABASE_URL": "", "REDIS_URL": ""})
-    assert "no issues" in plant.run("check").stdout
+    assert "no issues" in plant.run("check", "--deploy", "--fail-level", "WARNING").stdout
 
 
 @pytest.mark.parametrize(
     ("variable", "value"),
-    [("HXCMMS_BACKUPS_KEPT", "-1"), ("HXCMMS_STORAGE_OPTIONS", "[1]"), ("HXCMMS_STORAGE", "no.such.Storage")],
+    [
+        ("HXCMMS_BACKUPS_KEPT", "-1"),
+        ("HXCMMS_STORAGE_OPTIONS", "[1]"),
+        ("HXCMMS_STORAGE", "no.such.Storage"),
+        ("HXCMMS_REQUIRE_TWO_STEP", "yes"),
+    ],
 )
 def test_a_wrong_setting_is_named(tmp_path, variable, value):
     result = Installation(tmp_path, **{variable: value}).run("status", check=False)

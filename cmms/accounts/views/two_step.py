@@ -9,6 +9,7 @@ from django.db import transaction
 from django.http import HttpResponse
 
 from cmms import history
+from cmms.accounts import compulsory_step
 from cmms.language import retell
 from cmms.pages.actions import Request
 from cmms.phrases import phrase
@@ -29,9 +30,17 @@ class _Recorded:
 class TurnOn(_Recorded, ActivateTOTPView):
     summary = phrase("Turned on two-step sign-in")
 
+    def form_valid(self, form: Any) -> HttpResponse:
+        response = super().form_valid(form)
+        compulsory_step.note_proof(self.request, self.request.user)
+        return response
+
 
 class TurnOff(_Recorded, DeactivateTOTPView):
     summary = phrase("Turned off two-step sign-in")
+
+    def get_context_data(self, **context: Any) -> Any:
+        return super().get_context_data(is_compulsory=compulsory_step.applies_to(self.request.user), **context)
 
 
 class RenewCodes(_Recorded, GenerateRecoveryCodesView):

@@ -1,5 +1,7 @@
 import base64
+import re
 import time
+from types import SimpleNamespace
 
 from cryptography.hazmat.primitives.hashes import SHA1
 from cryptography.hazmat.primitives.twofactor.totp import TOTP
@@ -13,6 +15,13 @@ def sign_in(name="planner", password=PASSWORD, client=None, **sender):
     client = client or Client(**sender)
     client.page = client.post("/accounts/login/", {"username": name, "password": password})
     return client
+
+
+def set_up_phone(browser):
+    confirm = browser.get("/accounts/two-step/on/").url
+    key = re.search(r'id="key"[^>]*>(\w+)', browser.post(confirm, {"password": PASSWORD}, follow=True).text)[1]
+    page = browser.post("/accounts/two-step/on/", {"code": code_for(key)}, follow=True).text
+    return SimpleNamespace(key=key, recovery_codes=re.findall(r"\b\d{8}$", page, re.M), browser=browser)
 
 
 def enter(code):

@@ -82,6 +82,13 @@ def test_it_passes_neither_a_second_step_nor_a_switched_off_account(provider, pe
     assert "switched off" in sign_on().page.text
 
 
+def test_a_compulsory_second_step_is_left_to_the_provider_only_for_those_with_no_password(provider, settings):
+    settings.REQUIRES_TWO_STEP = True
+    assert "is compulsory here" in sign_on().page.text
+    User.objects.update(password="!")
+    assert sign_on().get("/sites/").status_code == 200
+
+
 @pytest.mark.parametrize("fault", [{"aud": "another"}, {"iss": "https://other.invalid"}, {"exp": 1}, {"sub": "18"}])
 def test_a_token_that_was_not_made_for_this_sign_in_is_refused(provider, fault):
     provider.faults = fault

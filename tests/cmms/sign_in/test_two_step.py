@@ -1,22 +1,16 @@
-import re
 from datetime import timedelta
-from types import SimpleNamespace
 
 import pytest
 from django.core.management import call_command
 from django.test import Client
 
 from cmms import history
-from tests.cmms.sign_in.support import PASSWORD, code_for, enter, sign_in, who
+from tests.cmms.sign_in.support import PASSWORD, code_for, enter, set_up_phone, sign_in, who
 
 
 @pytest.fixture
 def phone(people):
-    browser = sign_in()
-    confirm = browser.get("/accounts/two-step/on/").url
-    key = re.search(r'id="key"[^>]*>(\w+)', browser.post(confirm, {"password": PASSWORD}, follow=True).text)[1]
-    page = browser.post("/accounts/two-step/on/", {"code": code_for(key)}, follow=True).text
-    return SimpleNamespace(key=key, recovery_codes=re.findall(r"\b\d{8}$", page, re.M), browser=browser)
+    return set_up_phone(sign_in())
 
 
 def test_the_password_alone_opens_neither_pages_nor_the_api(phone):
