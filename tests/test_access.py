@@ -167,6 +167,15 @@ def test_every_patch_honours_the_tag_that_came_with_its_record(north):
     assert [name for name, is_refused in answers.items() if is_refused != [False, True]] == []
 
 
+def test_every_page_that_edits_a_record_says_which_state_of_it_was_drawn(north):
+    visitor, mark = north.visitors["administrator"], re.compile(rb'name="(as_drawn|version|based_on)" value="\w')
+    editing = [route for route in north.routes if re.search(r"^(?!api:).*(edit|:settings)$", route.name)]
+    unmarked = {route.name for route in editing if not mark.search(visitor.send("GET", route.url).body)}
+    assert len(editing) > 20
+    # These two lay a row over the reference data, and edit no record.
+    assert unmarked <= {"cleaning:matrix_edit", "failures:entry_edit"}
+
+
 def test_no_route_answers_a_method_that_it_was_not_written_for(north, south):
     others, faults = [south.visitors["administrator"], Visitor()], []
     with watching_changes() as changes, by_role(north.visitors) as answers:

@@ -80,7 +80,7 @@ INSTALLED_APPS = [
     "lucide",
     "rest_framework",
 ]
-MIDDLEWARE = ["cmms.operations.middleware.watch_requests", *MIDDLEWARE]
+MIDDLEWARE = ["cmms.operations.middleware.watch_requests", *MIDDLEWARE, "cmms.operations.edit_turns.middleware"]
 ROOT_URLCONF = "cmms.urls"
 TEMPLATES = [
     {
