@@ -1,6 +1,6 @@
 """schemathesis against the API, in process.
 
-By default it tries a few cases of every eighth operation. `FUZZ_CASES=20` tries that many of each.
+It tries a few cases of each operation, or `FUZZ_CASES`. All but one share of the operations are marked slow.
 """
 
 import os
@@ -20,7 +20,8 @@ from schemathesis import GenerationMode
 from tests.access import bodies
 from tests.access.company import Call, build_plant, changing_call
 
-CASES = int(os.environ.get("FUZZ_CASES", 0))
+CASES = int(os.environ.get("FUZZ_CASES", 3))
+SHARES = 8
 
 
 def cases_of(operation):
@@ -28,7 +29,7 @@ def cases_of(operation):
     for mode in GenerationMode:
 
         @seed(8)
-        @settings(max_examples=CASES or 3, phases=[Phase.generate])
+        @settings(max_examples=CASES, phases=[Phase.generate])
         @given(operation.as_strategy(generation_mode=mode))
         def collect(case):
             cases.append(case)
@@ -51,7 +52,7 @@ def send_as_generated(case, visitor, url):
 def send_value_by_value(case, visitor, call):
     """Each within input that is otherwise good, so that it gets past the serializer to the service."""
     if isinstance(case.body, dict) and isinstance(call.values, dict) and not bodies.has_files(call.values):
-        for name, value in list(case.body.items())[: CASES or 3]:
+        for name, value in list(case.body.items())[:CASES]:
             with suppress(TypeError):  # bytes, which JSON cannot carry
                 call.by(visitor, call.values | {name: value})
     for name, value in (case.query or {}).items():
@@ -60,13 +61,14 @@ def send_value_by_value(case, visitor, call):
                 call.by(visitor, {name: value})
 
 
-def test_no_input_makes_a_server_error(db, clock, settings, caplog, expects_logged_errors):
+@pytest.mark.parametrize("share", [0, *(pytest.param(share, marks=pytest.mark.slow) for share in range(1, SHARES))])
+def test_no_input_makes_a_server_error(db, clock, settings, caplog, expects_logged_errors, share):
     settings.API_REQUESTS_PER_MINUTE = 0
     plant = build_plant("North")
     visitor, description = plant.visitors["administrator"], SchemaGenerator().get_schema(public=True)
     operations = [result.ok() for result in schemathesis.openapi.from_dict(description).get_all_operations()]
     routes = {route.name: route for route in plant.routes}
-    for operation in operations[:: 1 if CASES else 8]:
+    for operation in operations[share::SHARES]:
         route = routes[resolve(re.sub(r"{\w+}", "1", operation.path)).view_name]
         method = operation.method.upper()
         call = Call(route, method) if method == "GET" else changing_call(plant, route, method)
