@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.chromium import browser_page, open_tab, sign_in
 from tests.files import pdf_text
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 
 
 def test_a_planner_rates_a_cooler_tries_plugging_it_and_prints_the_answer(demo):

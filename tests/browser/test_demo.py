@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.chromium import browser_page, open_tab, sign_in
 from tests.files import pdf_text
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 
 
 def test_the_demo_has_a_folder_of_its_own_and_ships_its_samples(demo):

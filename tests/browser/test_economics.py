@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.chromium import browser_page, open_tab, sign_in
 from tests.files import pdf_text
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 
 
 def test_a_planner_tries_a_cheaper_cleaning_and_reads_the_fleets_schedule(demo):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from cmms.tables.jobs import LARGE_BYTES
 from tests.browser.chromium import browser_page, sign_in
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 
 
 def test_a_large_historian_export_is_mapped_imported_by_the_worker_and_undone(demo):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.chromium import browser_page, open_tab, sign_in
 from tests.files import pdf_text
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 
 PASTE = """(cell, text) => {
   const clipboardData = new DataTransfer();

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from tests.browser.chromium import browser_page, sign_in
 from tests.cmms.sign_in.support import PASSWORD, code_for
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 
 
 def test_a_new_user_turns_on_two_step_sign_in_and_is_asked_for_a_code(demo):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.chromium import browser_page, sign_in
 from tests.files import pdf_text
 
-pytestmark = pytest.mark.xdist_group("demo")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("demo")]
 
 
 def test_a_planner_plans_a_shutdown_and_a_technician_completes_one_of_its_jobs(demo):

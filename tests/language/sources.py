@@ -1,5 +1,6 @@
 """The files that hold words for users, and the catalogue that each one's words go in."""
 
+from collections import defaultdict
 from functools import cache
 from pathlib import Path
 
@@ -48,11 +49,14 @@ def app_of(path):
 
 
 @cache
+def _files_by_app():
+    found = defaultdict(list)
+    for package in (*PACKAGES, "fixtures"):
+        for path in (each.relative_to(ROOT) for each in (ROOT / package).rglob("*")):
+            if path.suffix in (".py", ".html", ".txt", ".toml", ".js") and "migrations" not in path.parts:
+                found[app_of(path)].append(path)
+    return found
+
+
 def files_of(app):
-    paths = [
-        path.relative_to(ROOT)
-        for package in (*PACKAGES, "fixtures")
-        for path in (ROOT / package).rglob("*")
-        if path.suffix in (".py", ".html", ".txt", ".toml", ".js") and "migrations" not in path.parts
-    ]
-    return sorted(path for path in paths if app_of(path) == app)
+    return sorted(_files_by_app()[app])
