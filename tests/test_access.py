@@ -172,8 +172,8 @@ def test_every_page_that_edits_a_record_says_which_state_of_it_was_drawn(north):
     editing = [route for route in north.routes if re.search(r"^(?!api:).*(edit|:settings)$", route.name)]
     unmarked = {route.name for route in editing if not mark.search(visitor.send("GET", route.url).body)}
     assert len(editing) > 20
-    # These two lay a row over the reference data, and edit no record.
-    assert unmarked <= {"cleaning:matrix_edit", "failures:entry_edit"}
+    # That one sets a single cell, and draws no value that could go stale.
+    assert unmarked <= {"cleaning:matrix_edit"}
 
 
 def test_no_route_answers_a_method_that_it_was_not_written_for(north, south):

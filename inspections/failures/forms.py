@@ -64,6 +64,7 @@ class EntryForm(RecordForm):
     def __init__(self, request: Request, entry: Entry | None) -> None:
         first = entry or Entry(Category.MECHANISM, "")
         super().__init__(request, initial={name: getattr(first, name) for name in ("category", *EDITABLE)})
+        self.is_edit = entry is not None
         if entry:
             del self.fields["category"], self.fields["code"]
         if entry and entry.category != Category.MECHANISM:
