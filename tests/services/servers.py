@@ -24,10 +24,10 @@ class Server:
     def __init__(self, url, command, ready, folder, **options):
         self.url, self.command, self.ready, self.folder, self.options = url, command, ready, Path(folder), options
 
-    def start(self):
-        log = self.folder / "log"
+    def start(self, **options):
+        log, options = self.folder / "log", self.options | options
         with log.open("w") as output:
-            self.process = subprocess.Popen(self.command, stdout=output, stderr=output, cwd=self.folder, **self.options)
+            self.process = subprocess.Popen(self.command, stdout=output, stderr=output, cwd=self.folder, **options)
         wait_for(lambda: self.ready in log.read_text() or self.process.poll() is not None, self.command[0])
         assert self.process.poll() is None, log.read_text()
 

@@ -54,6 +54,27 @@ def test_a_database_that_crashes_in_mid_import_costs_only_time(large, postgresql
     assert large.count("fouling_reading") == 60_000
 
 
+@pytest.mark.xdist_group("large")
+def test_a_database_that_cannot_grow_refuses_an_import_whole_and_takes_it_once_there_is_room(large, postgresql):
+    def restart(**options):
+        postgresql.server.stop()
+        postgresql.server.start(**options)
+
+    readings = large.write("readings.csv", readings_file(170_000))
+    # PostgreSQL takes this limit for a full disk. Its log is in files of 16 MB, which still fit.
+    restart(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**24, 2**24)))
+    try:
+        refused = large.run("import", "readings", readings, check=False)
+    finally:
+        restart()
+    assert (refused.returncode, "Traceback" in refused.stderr) == (1, False), refused.stderr
+    assert "the database cannot be used: could not extend file" in refused.stderr
+    assert large.count("fouling_reading") == 0
+    large.run("import", "readings", readings)
+    assert large.count("fouling_reading") == 170_000
+    large.run("verify")
+
+
 @contextmanager
 def on_a_disk_of_its_own(plant):
     """The data folder moves to a 24 MB tmpfs, in a namespace that only the plant enters. Yields the way to it."""
