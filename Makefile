@@ -22,7 +22,7 @@ test-postgres: .venv/installed-test
 		--ignore-glob 'tests/*/engineering'
 
 test-services: .venv/installed-test
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m slow tests/services
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup -m slow tests/services tests/test_api_fuzz.py
 
 test-pages: .venv/installed-test
 	$(BIN)/pytest -m slow tests/browser
