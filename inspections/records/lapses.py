@@ -9,7 +9,7 @@ from cmms.language import in_english
 from cmms.phrases import phrase
 from equipment.register.models import Exchanger
 from inspections.records.models import Concern, Inspection, InspectionSettings
-from inspections.records.models.concerns import LAPSE, subject
+from inspections.records.models.concerns import LAPSE, Subjects, subject
 
 
 def lapses_of(record: Inspection, settings: InspectionSettings) -> list[str]:
@@ -33,8 +33,8 @@ def relied_on(exchanger: Exchanger, day: date = date.max) -> Iterator[tuple[Insp
     acceptances = exchanger.referrals.filter(topic=LAPSE, confirmed_on__lte=day)
     for record in (each for each in records if lapses[each]):
         message = " ".join([*lapses[record], _remedy(record)])
-        # By its words, so that an acceptance goes with the dates that were accepted.
-        if not acceptances.filter(message=message).exists():
+        # An acceptance goes with the dates and the places that were accepted.
+        if not any(places_of(record).keys() <= each.subjects.keys() for each in acceptances.filter(message=message)):
             later = [each for each in records if each.date >= record.date and each.serial != record.serial]
             left = _examined(record, day)
             for sound in (each for each in later if left and not lapses[each]):
@@ -47,6 +47,10 @@ def relied_on(exchanger: Exchanger, day: date = date.max) -> Iterator[tuple[Insp
 def _remedy(record: Inspection) -> str:
     words = phrase("Repeat {record!s} of {day}, or have an inspector accept its results.")
     return words.format(record=record.number.partition(" ")[0], day=record.date)
+
+
+def places_of(record: Inspection) -> Subjects:
+    return dict.fromkeys(map(str, _examined(record, record.date)), "")
 
 
 def _examined(record: Inspection, day: date) -> set[object]:

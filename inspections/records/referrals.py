@@ -48,7 +48,8 @@ def accept_lapse(inspection: Inspection, reason: str, *, by: User) -> Inspection
     JUDGE_INTEGRITY.require(by, exchanger.site)
     if not (message := dict(lapses.relied_on(exchanger)).get(inspection)):
         raise ValidationError(say("{record} has no lapse that is waiting to be accepted.", record=inspection))
-    referral = Referral(exchanger=exchanger, date=exchanger.site.today(), topic=LAPSE, message=message)
+    today, places = exchanger.site.today(), lapses.places_of(inspection)
+    referral = Referral(exchanger=exchanger, date=today, topic=LAPSE, message=message, subjects=places)
     _sign(referral, reason, by)
     history.record(inspection, by, phrase("Accepted its results despite the lapse"), {"reason": ("", reason)}, Referral)
     results_changed(exchanger, vouched=True)

@@ -119,6 +119,14 @@ def test_an_acceptance_is_of_the_dates_as_they_were(exchanger, points, cast):
     assert standings(exchanger) == LAPSED
 
 
+def test_and_of_the_places_that_it_had(exchanger, points, cast):
+    record = referrals.accept_lapse(lapsed_survey(points[:1]), "Cross-checked", by=cast.inspector)
+    workflow.return_inspection(record, "One more point", by=cast.planner)
+    set_readings(record, {point: Entry([9.9 * MM]) for point in points}, by=cast.planner)
+    workflow.submit_inspection(record, by=cast.planner)
+    assert standings(exchanger) == LAPSED
+
+
 def test_a_planner_cannot_end_it_by_clearing_the_date(exchanger, points, cast):
     record = workflow.return_inspection(lapsed_survey(points), "Wrong date", by=cast.planner)
     update_inspection(record, {"calibrated_on": None}, by=cast.planner)

@@ -184,6 +184,12 @@ def test_what_an_inspector_or_the_command_line_ends_is_not(exchanger, cast, way,
     assert (waiting(exchanger), status(exchanger, "defects")) == ([], None)
 
 
+def test_a_past_day_that_an_unconfirmed_edit_has_made_ok_shows_the_referral(exchanger, cast):
+    update_point(thin_point(exchanger).point, {"t_min": 2 * MM}, by=cast.planner)
+    assert status(exchanger, "thickness", days_ago(1))["state"] != "alarm"
+    assert "An inspector must confirm it" in status(exchanger, "defects", days_ago(1))["reason"]
+
+
 def test_a_raised_plug_limit_is_referred_until_it_is_put_back(exchanger, cast):
     tube_test(70)
     revise_datasheet(exchanger, {"plug_limit": 0.75}, by=cast.planner)

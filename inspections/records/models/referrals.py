@@ -14,7 +14,8 @@ from inspections.records.models.inspection import Inspection
 
 class ReferralQuerySet(ExchangerPartQuerySet["Referral"]):
     def waiting(self, day: date = date.max) -> Self:
-        return self.filter(models.Q(confirmed_on=None) | models.Q(confirmed_on__gt=day), date__lte=day)
+        """A change bears on earlier days too, so one that is still unconfirmed counts on any day."""
+        return self.filter(models.Q(confirmed_on=None) | models.Q(confirmed_on__gt=day, date__lte=day))
 
     def with_records(self) -> Self:
         return self.select_related("inspection")
