@@ -48,6 +48,7 @@ class Need:
     is_pressing: bool = True  # else it is far off, and only an order that exists already follows it
     repeats: bool = True  # whether it is ordered again, if it outlasts a completed order
     takes_in: tuple["Need", ...] = ()  # other signs of the same defect, whose open orders meet it too
+    found_on: date | None = None  # of a defect
 
     @property
     def keys(self) -> set[str]:
@@ -119,7 +120,9 @@ def _defect(exchanger: Exchanger, said: Concern, day: date, found_on: date, prio
     """Something that is wrong now. Its time runs from the day that it was found."""
     more, repeats = values.pop("evidence", {}), values.pop("repeats", True)
     due, values = found_on + timedelta(days=_DAYS_ALLOWED[priority]), {"basis": str(found_on)} | values
-    return Need(_draft(exchanger, said, day, more, due=due, priority=priority, **values), repeats=repeats)
+    return Need(
+        _draft(exchanger, said, day, more, due=due, priority=priority, **values), repeats=repeats, found_on=found_on
+    )
 
 
 def _inspection(exchanger: Exchanger, said: Concern, day: date, last: date, **values: Any) -> Need:
@@ -167,6 +170,7 @@ def _of_ratings(survey: thickness.Survey, statements: list[Concern]) -> Iterator
         if (life := rating.limited_by.life) and not rating.is_set_by_nameplate:
             title = phrase("Review the pressure rating of the {side}", side=thickness.SIDE_WORDS[rating.side])
             values = {"key": f"rating-{rating.side}", "trigger": Trigger.RATING, "title": title, "repeats": False}
+            values["basis"] = f"{life.latest.day} {life.latest.thickness:.5f}"
             yield _defect(survey.exchanger, said, survey.day, life.latest.day, Priority.HIGH, **values)
 
 
@@ -186,11 +190,7 @@ def _of_retubing(condition: BundleCondition) -> Iterator[Need]:
     days = [*condition.plugged.values(), *(since for since, _ in condition.history.counts if since <= day)]
     values = {"key": "retubing", "trigger": Trigger.RETUBING, "title": phrase("Review the bundle for retubing")}
     basis = f"{condition.bundle.installed_on} {condition.plugged_count}"
-    need = _defect(exchanger, said, day, max(days), Priority.NORMAL, basis=basis, repeats=False, **values)
-    # More plugs are no reason to put off a review that is waiting.
-    if waiting := exchanger.work_orders.open().filter(key=need.order.key).first():
-        need.order.due = need.order.predicted_due = min(need.order.due, waiting.predicted_due or date.max)
-    yield need
+    yield _defect(exchanger, said, day, max(days), Priority.NORMAL, basis=basis, repeats=False, **values)
 
 
 def _of_tubes(exchanger: Exchanger, day: date) -> Iterator[Need]:

@@ -92,6 +92,8 @@ def was_met(need: Need, day: date) -> bool:
     """By a completed order whose record has not been voided, and that the results have yet to catch up with."""
     done = _earlier(need).done().exclude(inspection__status="void")
     done = done.filter(Q(cleaning=None) | Q(cleaning__voided_because=""))
+    # An order follows its evidence, so work that is entered late may be from before the latest.
+    done = done.filter(completed_on__gte=need.found_on or date.min)
     if need.repeats:
         return done.filter(completed_on__gte=day - GRACE).exists()
     return done.filter(predicted_priority__lte=need.order.priority).exists()
@@ -104,6 +106,9 @@ def _update(order: WorkOrder, need: Need | None, day: date, by: User) -> Iterato
     if need and order.records == order.Records.INSPECTION and need.order.basis > order.basis:
         why = _INSPECTED
     elif need and need.order.predicted_due and (need.is_pressing or need.order.basis == order.basis):
+        if need.found_on and order.predicted_due:
+            # Finding a defect again is no reason to put off its order.
+            need.order.due = min(need.order.due, order.predicted_due)
         if _is_news(order, need.order):
             yield partial(_follow, order, need.order, day, by)
         return

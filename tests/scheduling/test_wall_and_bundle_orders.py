@@ -95,6 +95,33 @@ def test_a_wall_that_will_not_hold_its_design_pressure_until_the_next_survey_is_
     assert raised() == []
 
 
+class TestAReviewOfTheRating:
+    @pytest.fixture
+    def point(self, exchanger):
+        survey(point := add_point(exchanger, **CYLINDER), "2022-06-30", 6.5)
+        survey(point, days_ago(60), 4.9)
+        return point
+
+    def reviews(self):
+        return [each for each in raised() if each.trigger == "rating"]
+
+    def test_is_not_put_off_by_a_new_reading(self, point):
+        (order,) = self.reviews()
+        survey(point, TODAY, 4.8), raised()
+        assert fresh(order).due == days_ago(30)
+
+    def test_does_not_cover_a_reading_from_after_it_was_done(self, point):
+        (order,) = self.reviews()
+        survey(point, days_ago(1), 4.8), raised()
+        complete(order, days_ago(20))
+        assert len(self.reviews()) == 1
+
+    def test_nor_a_thinner_one_of_the_same_day(self, point):
+        complete(*self.reviews())
+        survey(point, days_ago(60), 4.3)
+        assert len(self.reviews()) == 1
+
+
 def test_a_vessel_that_has_been_rerated_needs_no_review(exchanger):
     revise_datasheet(exchanger, {"shell_design_pressure": 1.5e6, "shell_mawp": 1.2e6}, by=system())
     survey(add_point(exchanger, **CYLINDER | {"design_pressure": None}), TODAY, 12)
