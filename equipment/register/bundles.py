@@ -187,12 +187,13 @@ def record_plugs(exchanger: Exchanger, tubes: Collection[Address], day: date, *,
 
 
 @transaction.atomic
-def withdraw_plugs(exchanger: Exchanger, tubes: Collection[Address], *, by: User) -> None:
-    """For plugs in the present bundle that were recorded by mistake. The history keeps them."""
+def withdraw_plugs(exchanger: Exchanger, tubes: Collection[Address], *, by: User, day: date | None = None) -> None:
+    """For plugs in the present bundle, or only those of that `day`, recorded by mistake. The history keeps them."""
     exchanger = locked(exchanger)
     RECORD_PLUGS.require(by, exchanger.site)
     since = TubeHistory(exchanger).bundle_on(date.max).installed_on or date.min
-    plugs = [plug for plug in exchanger.plugs.filter(date__gte=since, reported=False) if (plug.row, plug.tube) in tubes]
+    recorded = exchanger.plugs.filter(date__gte=since, reported=False)
+    plugs = [plug for plug in recorded if (plug.row, plug.tube) in tubes and day in (None, plug.date)]
     if others := set(tubes) - {(plug.row, plug.tube) for plug in plugs}:
         cause = say(
             "No plug was recorded in {tubes}. If a test reported one, correct that record.", tubes=address_text(others)

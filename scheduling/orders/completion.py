@@ -24,11 +24,12 @@ from scheduling.orders.concerns import renew_concerns
 from scheduling.orders.follow_ups import follow_up_completion
 from scheduling.orders.footprints import state_of
 from scheduling.orders.job_templates import ROUND
-from scheduling.orders.models import Status, WorkOrder
+from scheduling.orders.models import Status, Trigger, WorkOrder
 from scheduling.orders.news import tell
 from scheduling.orders.permissions import COMPLETE_WORK
 from scheduling.orders.workflow import fetch_open
 
+_BLIND_TO_ATTACK = ("vibration", "thermography", "external-visual")  # they never see the wetted metal
 # What `values` may hold for each kind of record, besides the date, results, notes, hours, spares, cost and downtime.
 OWN_VALUES: dict[str, Sequence[str]] = {
     WorkOrder.Records.CLEANING: [*WorkOrder.FIELDS, ANYWAY],
@@ -97,6 +98,8 @@ def inspections_for(order: WorkOrder) -> QuerySet[Inspection]:
         earliest = max(earliest, date.fromisoformat(last) + timedelta(days=1))
     records = Inspection.objects.filter(exchanger=order.exchanger, date__gte=earliest).counting()
     records = records.exclude(work_orders__title=order.title)
+    if order.trigger == Trigger.UNSAFE_CLEANING:
+        records = records.exclude(method__in=_BLIND_TO_ATTACK)
     if wanted := METHODS.get(order.inspection_method):
         # Methods that give the same kind of result stand in for each other, as IRIS does for eddy current.
         kinds = wanted.holds - {"examination"}

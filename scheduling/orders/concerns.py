@@ -1,10 +1,9 @@
-"""An unsafe cleaning stands against its exchanger for as long as the inspection after it is open."""
+"""An unsafe cleaning stands against its exchanger until an inspector approves the record after it, or waives that."""
 
 from collections.abc import Iterator
 from datetime import date
 from typing import cast
 
-from django.db.models import Q
 from django.urls import reverse_lazy
 
 from cmms.phrases import phrase
@@ -15,13 +14,22 @@ from scheduling.orders.models import Trigger, WorkOrder
 
 
 def awaited_inspections(exchanger: Exchanger, day: date) -> Iterator[Concern]:
-    was_open = ~Q(completed_on__lte=day) & ~Q(cancelled_on__lte=day) & ~Q(follows__completed_on__gt=day)
-    waiting = WorkOrder.objects.filter(was_open, exchanger=exchanger, trigger=Trigger.UNSAFE_CLEANING)
-    for order in waiting.select_related("follows"):
+    called_for = WorkOrder.objects.filter(exchanger=exchanger, trigger=Trigger.UNSAFE_CLEANING)
+    for order in called_for.exclude(cancelled_on__lte=day).select_related("follows", "inspection"):
+        if date.fromisoformat(order.evidence["last_inspected"]) >= day:
+            continue
+        named = exchanger.inspections.counting(day).filter(serial=order.inspection.serial) if order.inspection else []
+        if any(each.approved_at for each in named):
+            continue
+        words = (
+            phrase("The inspection after {order}, which was done against a warning, is not yet approved.")
+            if named
+            else phrase("It has not been inspected since {order} was done against a warning.")
+        )
         yield Concern(
             topic=phrase("Unsafe cleaning"),
             level=Concern.Level.WARNING,
-            message=phrase("It has not been inspected since {order} was done against a warning.", order=order.follows),
+            message=words.format(order=order.follows),
             url=cast(str, reverse_lazy("orders:order", args=[order.pk])),
         )
 

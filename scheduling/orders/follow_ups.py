@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from django.utils.text import Truncator
 
+from cmms import history
 from cmms.accounts.models import User
 from cmms.phrases import phrase
 from equipment.register.models import Exchanger
@@ -31,27 +32,34 @@ def follow_up_completion(order: WorkOrder, by: User) -> None:
             evidence={"reason": reason},
         )
         store_new(follow_up, by)
-    if order.done_despite and order.exchanger.status != Exchanger.Status.RETIRED:
+    if order.done_despite:
         _call_for_inspection(order, order.completed_on, by)
 
 
 def _call_for_inspection(order: WorkOrder, day: date, by: User) -> None:
     reason = f"{phrase('{order} was done on {day} against a warning.', order=order, day=day)} {order.done_despite}"
-    if known := order.follow_ups.open().filter(trigger=Trigger.UNSAFE_CLEANING).first():
-        entries.add_comment(known, reason[:5000], by=by)
-        return
-    inspection = WorkOrder(
-        exchanger=order.exchanger,
-        title=phrase("Inspect for damage from the cleaning"),
-        trigger=Trigger.UNSAFE_CLEANING,
-        priority=Priority.HIGH,
-        records=WorkOrder.Records.INSPECTION,
-        follows=order,
-        due=day + timedelta(days=_DAYS_TO_INSPECT),
-        # No record from before the cleaning can stand for it.
-        evidence={"reason": reason, "url": order.get_absolute_url(), "last_inspected": str(day - timedelta(days=1))},
-    )
-    renew_concerns(store_new(inspection, by))
+    # No record from before the cleaning can stand for it.
+    evidence = {"reason": reason, "url": order.get_absolute_url(), "last_inspected": str(day - timedelta(days=1))}
+    due = day + timedelta(days=_DAYS_TO_INSPECT)
+    earlier = order.follow_ups.filter(trigger=Trigger.UNSAFE_CLEANING)  # from before the cleaning was reopened
+    if known := earlier.open().first():
+        known.evidence, known.due, known.flag = evidence, known.due if known.original_due else due, ""
+        known.save(update_fields=["evidence"])
+        history.save(known, by, reason)
+        renew_concerns(known)
+    elif not earlier.filter(inspection__date__gte=day).exists():
+        inspection = WorkOrder(
+            exchanger=order.exchanger,
+            title=phrase("Inspect for damage from the cleaning"),
+            trigger=Trigger.UNSAFE_CLEANING,
+            priority=Priority.HIGH,
+            records=WorkOrder.Records.INSPECTION,
+            follows=order,
+            due=due,
+            evidence=evidence,
+        )
+        # A retired exchanger may come back, with its damage.
+        renew_concerns(store_new(inspection, by, even_if_retired=True))
 
 
 def report_failed_checks(order: WorkOrder, failed: Iterable[str], notes: str, seen_on: date, *, by: User) -> None:

@@ -73,10 +73,10 @@ def raise_order(order: WorkOrder, *, by: User) -> WorkOrder:
     return store_new(order, by)
 
 
-def store_new(order: WorkOrder, by: User, *, announce: bool = True) -> WorkOrder:
+def store_new(order: WorkOrder, by: User, *, announce: bool = True, even_if_retired: bool = False) -> WorkOrder:
     """For services that have checked a permission of their own."""
     exchanger = order.exchanger = locked(order.exchanger)
-    if exchanger.status == Exchanger.Status.RETIRED:
+    if exchanger.status == Exchanger.Status.RETIRED and not even_if_retired:
         raise ValidationError(say("{exchanger} is retired.", exchanger=exchanger))
     if order.key and (existing := exchanger.work_orders.open().filter(key=order.key).first()):
         raise ValidationError(

@@ -16,7 +16,7 @@ from equipment.cleaning.models import Cleaning
 from equipment.cleaning.permissions import VOID_CLEANINGS
 from equipment.cleaning.services import void_cleaning
 from equipment.register.bundles import record_plugs, withdraw_plugs
-from equipment.register.plugs import TubeHistory
+from equipment.register.plugs import TubeHistory, parse_addresses
 from scheduling.notices.models import Notice
 from scheduling.orders import entries
 from scheduling.orders.concerns import renew_concerns
@@ -81,6 +81,11 @@ def _make_way(order: WorkOrder, by: User) -> None:
         if later.has_begun:
             refusal = say("{later} is open for the same need, and work on it has begun. Go on with that.", later=later)
             raise ValidationError(refusal)
+        # Only a completion that records something can have changed the evidence itself.
+        if later.basis != order.basis and not order.records:
+            raise ValidationError(
+                say("{later} is open for the same need, on newer evidence. Go on with that.", later=later)
+            )
         withdraw(later, order, by)
 
 
@@ -91,24 +96,33 @@ def _withdraw_plugs(order: WorkOrder, day: date, ids: set[int], by: User) -> Non
     bundles = TubeHistory(exchanger)
     if bundles.bundle_on(day) is not bundles.bundle_on(date.max):
         raise ValidationError(say("The bundle has been replaced since, so its plugs can no longer be taken back."))
-    withdraw_plugs(exchanger, tubes, by=by)
-    # That takes out every plug of a tube, also one that was entered for a later day.
-    for since, row, tube, is_reported in bundles.plugs:
-        if since > day and (row, tube) in tubes and not is_reported:
-            record_plugs(exchanger, [(row, tube)], since, by=by)
+    withdraw_plugs(exchanger, tubes, by=by, day=day)
+    # Another order that lists a tube found it plugged, and recorded nothing. The plug is now that order's.
+    others = exchanger.work_orders.done().exclude(pk=order.pk).exclude(plugged_tubes="")
+    for other in others.filter(completed_on__gte=day).order_by("completed_on"):
+        assert other.completed_on is not None
+        had = set(exchanger.plugs.values_list("pk", flat=True))
+        shared = tubes.intersection(parse_addresses(other.plugged_tubes))
+        if shared and record_plugs(exchanger, shared, other.completed_on, by=by) and other.footprint:
+            other.footprint["after"]["plugs"] += set(exchanger.plugs.values_list("pk", flat=True)) - had
+            other.save(update_fields=["footprint"])
 
 
 def _take_back_cleaning(order: WorkOrder, cleaning: Cleaning, why: str, by: User) -> Iterator[str]:
     if cleaning.voided_because:
         return
     before, after = (state["cleanings"].get(str(cleaning.pk)) for state in states_around(order))
-    is_shared = cleaning.work_orders.exclude(pk=order.pk).exists()
-    if not (before or is_shared):
+    others = list(cleaning.work_orders.exclude(pk=order.pk))
+    if not (before or others):
         void_cleaning(cleaning, why, by=by)
         return
-    if not is_shared:
+    if not others:
         put_back(cleaning, before, after)
         history.save(cleaning, by, why, on=order.exchanger)
+    # What this order logged is now theirs, and goes with the last of them.
+    for other in [] if before else others:
+        if other.footprint and other.footprint["before"]["cleanings"].pop(str(cleaning.pk), None):
+            other.save(update_fields=["footprint"])
     yield phrase(
         "The cleaning of {day} was also logged elsewhere, so it stays. Void it if it is wrong.", day=cleaning.date
     )

@@ -26,9 +26,7 @@ def mark_undone(order: WorkOrder) -> None:
             continue
         each.save(update_fields=["origin", "is_undone"])
         undone += [(each.pk, each.is_absorbed)] * each.is_undone
-    if undone and order.footprint:
-        order.footprint["undone"] = undone
-        order.save(update_fields=["footprint"])
+    _note_for_reopening(order, undone)
 
 
 def mark_unrecorded(order: WorkOrder) -> None:
@@ -39,9 +37,18 @@ def mark_unrecorded(order: WorkOrder) -> None:
     for each in order.occurrences.exclude(due=None).exclude(Exists(done_since)).select_related("plan__exchanger__site"):
         # A shorter plan that it took in may have needed no record.
         fill_from_template(draft := draft_for(each.plan, Due(order.due)))
-        if draft.records == order.records or not each.is_absorbed:
-            # Matched on the order too, in case another pass has just given the date a new one.
-            order.occurrences.filter(pk=each.pk).update(is_undone=True)
+        if each.is_absorbed and draft.records != order.records:
+            continue
+        # Matched on the order too, in case another pass has just given the date a new one.
+        if order.occurrences.filter(pk=each.pk, is_undone=False).update(is_undone=True):
+            _note_for_reopening(order, [(each.pk, each.is_absorbed)])
+
+
+def _note_for_reopening(order: WorkOrder, undone: list[tuple[int, bool]]) -> None:
+    if undone and order.footprint:
+        order.footprint["undone"] = [*order.footprint.get("undone", ()), *undone]
+        # A pass holds no lock, and the order may have been reopened since it was read.
+        WorkOrder.objects.filter(pk=order.pk, inspection=order.inspection_id).update(footprint=order.footprint)
 
 
 def _leaves_a_gap(occurrence: Occurrence, order: WorkOrder) -> bool:

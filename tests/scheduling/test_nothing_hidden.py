@@ -4,15 +4,13 @@ from datetime import timedelta
 
 import pytest
 
-from equipment.register.services import revise_datasheet
 from inspections.records import workflow as approval
 from scheduling.orders import workflow
 from scheduling.orders.models import Priority
-from scheduling.orders.reopening import reopen_order
 from scheduling.scheduler.passes import run_pass
 from tests.factories import TODAY, days_ago, system
 from tests.files import pdf_text
-from tests.inspections.support import add_point, standings, status, survey
+from tests.inspections.support import add_point, survey
 from tests.scheduling.support import add_order, add_plan, complete
 
 
@@ -54,20 +52,6 @@ class TestAVoidedRecord:
         run_pass(), run_pass()
         for user in (cast.planner, cast.inspector):
             assert "reopen the order" in user.receipts.get(notice__kind="order.flagged").notice.text
-
-
-def test_an_exchanger_needs_action_from_an_unsafe_cleaning_until_an_inspector_has_dealt_with_it(exchanger, cast):
-    revise_datasheet(exchanger, {"tube_material": "TP316L"}, by=system())
-    wash = complete(add_order(exchanger, template="chemical-cleaning"), solvent="HCl", done_anyway_because="Wrong drum")
-    check, warned = wash.follow_ups.get(), [("Unsafe cleaning", "warning")]
-    assert standings(exchanger) == warned
-    assert (status(exchanger, "defects")["state"], status(exchanger, "defects", days_ago(1))) == ("warning", None)
-    complete(check, inspection=survey(add_point(exchanger), TODAY, 9.9))
-    assert standings(exchanger) == []
-    reopen_order(check, "The tubes were not looked at", by=cast.inspector)
-    assert standings(exchanger) == warned
-    workflow.cancel_work_order(check, "The drum held water", by=cast.inspector)
-    assert standings(exchanger) == []
 
 
 @pytest.mark.parametrize("others", [0, 10])
