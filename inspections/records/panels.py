@@ -15,6 +15,10 @@ from inspections.records.models import Concern, Inspection, InspectionSettings, 
 from inspections.records.models.concerns import ConcernQuerySet
 
 SHOWN = 5
+_SHOWN_FIELDS = (
+    *("topic", "level", "message", "due", "alarm_from", "provisional", "url"),
+    *("exchanger__tag", "exchanger__site"),
+)
 
 
 def pressing(request: Request) -> ConcernQuerySet:
@@ -28,7 +32,8 @@ def pressing_page(request: Request, number: str | None, size: int, with_all_alar
     ranked = list(pressing(request).values_list("pk", F("rank")))
     alarms = sum(rank == 0 for _, rank in ranked) if with_all_alarms else 0
     page: Page[Any] = Paginator([pk for pk, _ in ranked], max(size, alarms)).get_page(number)
-    loaded = with_ids(Concern.objects.select_related("exchanger").prefetch_related("exchanger__site"), list(page))
+    shown = Concern.objects.select_related("exchanger").only(*_SHOWN_FIELDS).prefetch_related("exchanger__site")
+    loaded = with_ids(shown, list(page))
     if len(loaded) < len(page):
         # They were remade in the meantime, and an alarm must not drop out.
         return pressing_page(request, number, size, with_all_alarms)
