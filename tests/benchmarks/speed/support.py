@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from statistics import median
 
@@ -34,11 +35,13 @@ def command(*arguments):
 
 def process(module, *arguments):
     """Seconds and peak megabytes of one run, start-up included."""
-    began = time.perf_counter()
-    child = subprocess.Popen([sys.executable, "-m", module, *arguments], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(child.pid, 0)
-    assert status == 0, arguments
-    return time.perf_counter() - began, usage.ru_maxrss / 1024
+    with tempfile.TemporaryFile() as said:
+        began = time.perf_counter()
+        child = subprocess.Popen([sys.executable, "-m", module, *arguments], stdout=subprocess.DEVNULL, stderr=said)
+        _, status, usage = os.wait4(child.pid, 0)
+        seconds, _ = time.perf_counter() - began, said.seek(0)
+        assert status == 0, said.read().decode()
+    return seconds, usage.ru_maxrss / 1024
 
 
 def add_exchangers(prefix, count):
