@@ -1,7 +1,7 @@
 """PostgreSQL's binary COPY, made with array operations."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import Event
@@ -10,7 +10,9 @@ import numpy as np
 import pandas as pd
 from django.db import connection, models
 
+Cells = tuple[np.ndarray, np.ndarray]  # a column's values as they are sent, and which of them are known
 _ROWS_AT_A_TIME = 50_000
+_ROWS_IN_A_PIECE = 2_000  # few, so that the server can start while the rest are made
 # How each type of column is held. Days and microseconds count from the year 2000.
 # untranslated: SQL
 _BINARY = {
@@ -22,6 +24,7 @@ _BINARY = {
     "timestamp with time zone": ">i8",
     "date": ">i4",
 }
+_TIME_UNITS = {"timestamp with time zone": "datetime64[us]", "date": "datetime64[D]"}  # untranslated: SQL
 _COPY_START, _COPY_END = b"PGCOPY\n\xff\r\n\0" + bytes(8), struct.pack(">h", -1)
 YEAR_2000 = np.datetime64("2000-01-01")
 
@@ -43,9 +46,9 @@ def copying(model: type[models.Model], into: str, frame: pd.DataFrame) -> Iterat
         with cursor.cursor.copy(command) as copy:
             copy.write(_COPY_START)
             for start in range(0, len(frame), _ROWS_AT_A_TIME):
-                rows = _binary_rows(frame.iloc[start : start + _ROWS_AT_A_TIME], types)
+                for rows in _pieces(frame.iloc[start : start + _ROWS_AT_A_TIME], types):
+                    copy.write(rows)
                 has_begun.set()  # only now, or the block would compete with making the server's first rows
-                copy.write(rows)
             copy.write(_COPY_END)
 
     with connection.cursor() as cursor, connection.wrap_database_errors, ThreadPoolExecutor(1) as sender:
@@ -62,31 +65,49 @@ def _column_types(model: type[models.Model]) -> dict[str | None, str]:
     return {each.column: each.db_type(connection) or "" for each in model._meta.concrete_fields}
 
 
-def _binary_rows(frame: pd.DataFrame, types: dict[str | None, str]) -> bytes:
-    """A row is its count of cells, and then each cell's length and bytes. A null has length -1, and no bytes."""
-    cells = [(name, [("length", ">i4"), ("value", _BINARY[types[name]])]) for name in frame.columns]
-    rows = np.zeros(len(frame), [("count of cells", ">i2"), *cells])
-    rows["count of cells"] = len(cells)
-    is_sent, end = np.ones((len(rows), rows.itemsize), bool), 2
-    for name in frame.columns:
-        column, cell, size = frame[name], rows[name], rows[name]["value"].itemsize
-        end += 4 + size
-        if (is_known := column.notna().to_numpy()).all():
-            cell["length"], cell["value"] = size, _binary_values(column, types[name])
-        else:
-            cell["length"] = np.where(is_known, size, -1)
-            cell["value"][is_known] = _binary_values(column[is_known], types[name])
-            is_sent[~is_known, end - size : end] = False
-    return rows.tobytes() if is_sent.all() else rows.view("uint8")[is_sent.ravel()].tobytes()
+def _pieces(frame: pd.DataFrame, types: dict[str | None, str]) -> Iterator[bytes]:
+    columns = [_cells(column, types[str(name)]) for name, column in frame.items()]
+    for start in range(0, len(frame), _ROWS_IN_A_PIECE):
+        span = slice(start, start + _ROWS_IN_A_PIECE)
+        yield _binary_rows([(values[span], is_known[span]) for values, is_known in columns])
 
 
-def _binary_values(column: pd.Series, column_type: str) -> np.ndarray:
-    if column_type == "timestamp with time zone":  # untranslated: SQL
-        return (column.dt.tz_convert(None).to_numpy("datetime64[us]") - YEAR_2000).view("int64")
-    if column_type == "date":
-        return (column.to_numpy().astype("datetime64[D]") - YEAR_2000).view("int64")
-    values = column.to_numpy().astype(_BINARY[column_type])
-    if values.dtype.kind == "i" and (values != column.to_numpy()).any():
+def _cells(column: pd.Series, column_type: str) -> Cells:
+    values = column.to_numpy("datetime64[us]" if isinstance(column.dtype, pd.DatetimeTZDtype) else None)
+    is_known = ~pd.isna(values)
+    known = _binary_values(values if is_known.all() else values[is_known], column_type, column.name)
+    if is_known.all():
+        return known, is_known
+    binary = np.zeros(len(values), known.dtype)
+    binary[is_known] = known
+    return binary, is_known
+
+
+def _binary_values(values: np.ndarray, column_type: str, name: Hashable) -> np.ndarray:
+    if unit := _TIME_UNITS.get(column_type):
+        values = (values.astype(unit) - YEAR_2000).view("int64")
+    binary = values.astype(_BINARY[column_type])
+    if binary.dtype.kind == "i" and (binary != values).any():
         # untranslated: a fault of the caller's, which only a log shows
-        raise ValueError(f"{column.name} has a value that does not fit a column of type {column_type}")
-    return values
+        raise ValueError(f"{name} has a value that does not fit a column of type {column_type}")
+    return binary
+
+
+def _binary_rows(columns: list[Cells]) -> bytes:
+    """A row is its count of cells, and then each cell's length and bytes. A null has length -1, and no bytes."""
+    layout = [("", [("length", ">i4"), ("value", values.dtype)]) for values, _ in columns]
+    rows = np.empty(len(columns[0][0]), [("count", ">i2"), *layout])
+    rows["count"] = len(columns)
+    nulls, end = [], 2
+    for name, (values, is_known) in zip((rows.dtype.names or ())[1:], columns, strict=True):
+        cell, size = rows[name], values.itemsize
+        cell["length"], cell["value"], end = size, values, end + 4 + size
+        if not is_known.all():
+            cell["length"][~is_known] = -1
+            nulls.append((~is_known, slice(end - size, end)))
+    if not nulls:
+        return rows.tobytes()
+    is_sent = np.ones((len(rows), rows.itemsize), bool)
+    for place in nulls:
+        is_sent[place] = False
+    return rows.view("uint8")[is_sent.ravel()].tobytes()

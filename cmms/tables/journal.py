@@ -7,6 +7,7 @@ Every `save()` is seen, and every change of a many-to-many link. A kind that wri
 import gzip
 import json
 import re
+import zlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -30,6 +31,7 @@ rebuilt: set[str] = {"tables.Upload_sites"}
 outliving: set[str] = {"auditlog", "attachments", "contenttypes", "notices", "accounts.User", "tables.Upload"}
 _WRITE = re.compile(r'(INSERT)(?: OR IGNORE| OR FAIL)? INTO "(\w+)"|(?:UPDATE|DELETE FROM) "(\w+)"')
 _IDS_AT_A_TIME = 500
+_GZIP = 16 + zlib.MAX_WBITS  # how zlib is asked for that format
 _open: ContextVar["Journal | None"] = ContextVar("import_journal", default=None)
 
 
@@ -72,8 +74,10 @@ class Journal:
         contents = {"rows": rows, "batches": self.batches, "unseen": self._unseen()}
         if not any(contents.values()):
             return b""
-        level = 0 if self.batches else 1  # they are compressed already
-        return gzip.compress(json.dumps(contents | {"subjects": self.subjects()}).encode(), level)
+        # Batches have no repeats to find. Unpacked, though, they have PostgreSQL search them slowly for some.
+        strategy = zlib.Z_HUFFMAN_ONLY if self.batches else zlib.Z_DEFAULT_STRATEGY
+        packer = zlib.compressobj(1, wbits=_GZIP, strategy=strategy)
+        return packer.compress(json.dumps(contents | {"subjects": self.subjects()}).encode()) + packer.flush()
 
     def watch(self, execute: Callable[..., Any], sql: str, *arguments: Any) -> Any:
         """A wrapper of the database's statements, which notices those that no `save()` made."""

@@ -31,7 +31,8 @@ class Shelf:
 
     def put(self, value: object) -> int:
         place = self._file.seek(self._end)
-        self._end += self._file.write(pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+        pickle.dump(value, self._file, pickle.HIGHEST_PROTOCOL)
+        self._end = self._file.tell()
         return place
 
     def get(self, place: int) -> Any:

@@ -13,17 +13,16 @@ from django.db import transaction
 from django.db.models import Case, F, Q, QuerySet, Value, When
 
 from cmms.accounts.models import Site
-from cmms.bulk import insert_frame
 from cmms.phrases import phrase
 from equipment.engineering.economics.prospect import NoProspectError, Prospect, prospect
-from equipment.engineering.fouling.energy import by_month
 from equipment.engineering.fouling.reasons import days_later
 from equipment.engineering.fouling.verdict import assess, without_readings
 from equipment.fouling import costs, digests, inputs
 from equipment.fouling.design import design_of
 from equipment.fouling.digests import Digest
 from equipment.fouling.inputs import Circumstances
-from equipment.fouling.models import Assessment, DailyValue, FoulingSettings, FoulingState, MonthlyValue
+from equipment.fouling.models import Assessment, FoulingSettings, FoulingState
+from equipment.fouling.roll_ups import RollUps
 from equipment.fouling.storage import assessment_from, calibration_of
 from equipment.register.models import Exchanger
 
@@ -73,7 +72,12 @@ def first_assessment(exchanger: Exchanger, rows: pd.DataFrame) -> Callable[[], N
     exchanger.site.refresh_from_db()  # the lock does not cover it, and it must be as new as the version says
     today, readings = exchanger.site.today(), inputs.frame_of(exchanger, columns)
     known = Circumstances.of(exchanger, today)
-    return lambda: _store(exchanger, *_work_out(exchanger, today, None, readings=readings, known=known), version)
+
+    def work() -> None:
+        fresh, digest = _work_out(exchanger, today, None, readings=readings, known=known)
+        _store(fresh, RollUps.of(exchanger, digest, known.cleanings), version)
+
+    return work
 
 
 def current_assessment(exchanger: Exchanger) -> Assessment:
@@ -87,7 +91,7 @@ def current_assessment(exchanger: Exchanger) -> Assessment:
     # Read after the version, so that the inputs are at least as new as it says.
     exchanger = Exchanger.objects.with_details().get(pk=exchanger.pk)
     fresh, digest = _work_out(exchanger, today, stored)
-    _store(exchanger, fresh, digest, stored.inputs_version)
+    _store(fresh, RollUps.of(exchanger, digest, inputs.cleaning_days(exchanger)), stored.inputs_version)
     return fresh
 
 
@@ -205,27 +209,9 @@ def _judged(exchanger: Exchanger, digest: Digest, known: Circumstances, day: dat
 
 
 @transaction.atomic
-def _store(exchanger: Exchanger, fresh: Assessment, digest: Digest | None, version: int) -> None:
+def _store(fresh: Assessment, roll_ups: RollUps | None, version: int) -> None:
     """If the inputs have changed since that version, whoever changed them will store newer results."""
     fresh.inputs_version = fresh.analysed_version = version
     values = {field.name: getattr(fresh, field.name) for field in Assessment._meta.concrete_fields}
-    unchanged = Assessment.objects.filter(pk=exchanger.pk, inputs_version=version)
-    if unchanged.update(**values) and digest and digest.new_from:
-        _store_roll_ups(exchanger, digest.daily, digest.new_from)
-
-
-def _store_roll_ups(exchanger: Exchanger, daily: pd.DataFrame, since: date) -> None:
-    """The caller holds the lock on its assessment."""
-    exchanger.daily_values.filter(day__gte=since).delete()
-    exchanger.monthly_values.filter(month__gte=since.replace(day=1)).delete()
-    if daily.empty:
-        return
-    new = daily.loc[since.toordinal() :]
-    days = [date.fromordinal(day).isoformat() for day in new.index]
-    insert_frame(DailyValue, new.assign(exchanger_id=exchanger.pk, day=days))
-    months = by_month(daily, list(exchanger.cleanings.in_force().values_list("date", flat=True)), since)
-    if len(months):
-        rows = months.assign(
-            exchanger_id=exchanger.pk, site_id=exchanger.site_id, month=months["month"].map(date.isoformat)
-        )
-        insert_frame(MonthlyValue, rows)
+    if Assessment.objects.filter(pk=fresh.pk, inputs_version=version).update(**values) and roll_ups:
+        roll_ups.store()

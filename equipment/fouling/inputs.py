@@ -8,6 +8,7 @@ import pandas as pd
 from django.db.models import QuerySet
 
 from cmms.bulk import read_columns
+from equipment.engineering.arrays import median
 from equipment.engineering.economics.timing import Terms
 from equipment.engineering.fouling import daily
 from equipment.engineering.fouling.design import SIDES, Design, History
@@ -28,10 +29,12 @@ class Circumstances:
     settings: FoulingSettings
     history: History  # with what comes after the day
     terms: Terms | None
+    cleanings: list[date]  # the history's, without its new bundles
 
     @classmethod
     def of(cls, exchanger: Exchanger, day: date) -> "Circumstances":
-        return cls(FoulingSettings.of(exchanger.site), history_until(exchanger, date.max), terms_of(exchanger, day))
+        settings, cleanings = FoulingSettings.of(exchanger.site), cleaning_days(exchanger)
+        return cls(settings, _history(exchanger, cleanings), terms_of(exchanger, day), cleanings)
 
 
 def end_of_day(exchanger: Exchanger, day: date) -> datetime:
@@ -67,7 +70,8 @@ def _open_share(exchanger: Exchanger, days: np.ndarray) -> np.ndarray:
 def channels_of(readings: pd.DataFrame) -> tuple[list[str], dict[str, float]]:
     """Those that are measured, and each side's typical inlet temperature."""
     measured = [name for name in CHANNELS if not np.isnan(readings[name].to_numpy()).all()]
-    return measured, {side: float(readings[f"{side}_in"].median()) for side in SIDES if f"{side}_in" in measured}
+    inlets = {side: readings[f"{side}_in"].to_numpy() for side in SIDES if f"{side}_in" in measured}
+    return measured, {side: median(values[~np.isnan(values)]) for side, values in inlets.items()}
 
 
 def design_for(exchanger: Exchanger, readings: pd.DataFrame) -> Design:
@@ -78,11 +82,18 @@ def new_bundles(exchanger: Exchanger) -> list[date]:
     return [day for day in exchanger.bundles.filter(voided_because="").values_list("installed_on", flat=True) if day]
 
 
+def cleaning_days(exchanger: Exchanger) -> list[date]:
+    return list(exchanger.cleanings.in_force().values_list("date", flat=True))
+
+
 def history_until(exchanger: Exchanger, day: date) -> History:
+    return _history(exchanger, cleaning_days(exchanger)).until(day)
+
+
+def _history(exchanger: Exchanger, cleanings: list[date]) -> History:
     period = CleanPeriod.objects.filter(exchanger=exchanger).first()
-    cleanings = exchanger.cleanings.in_force().filter(date__lte=day).values_list("date", flat=True)
     # A new bundle starts a run just as a cleaning does.
-    bundles = tuple(each for each in new_bundles(exchanger) if each <= day)
+    bundles = tuple(new_bundles(exchanger))
     return History(
         cleanings=tuple(sorted({*cleanings, *bundles})),
         bundles=bundles,

@@ -113,8 +113,9 @@ def _merged(old: np.ndarray, was_bad: np.ndarray, given: pd.DataFrame) -> tuple[
 
 
 def _frame(values: np.ndarray, is_bad: np.ndarray, times: pd.Index, chosen: np.ndarray) -> pd.DataFrame:
-    frame = pd.DataFrame(values, times.rename("time"), list(CHANNELS), copy=False).assign(bad_value=is_bad)
-    return frame[chosen]
+    rows = slice(None) if chosen.all() else np.flatnonzero(chosen)  # a slice makes no copy
+    frame = pd.DataFrame(values[rows], times[rows].rename("time"), list(CHANNELS), copy=False)
+    return frame.assign(bad_value=is_bad[rows])
 
 
 def _summary(exchanger: Exchanger, outcome: Outcome, source: str, first: datetime, last: datetime) -> str:

@@ -13,7 +13,7 @@ from tests.factories import add_exchanger
 START = datetime(1999, 12, 31, 23, 58, tzinfo=UTC)
 
 
-@pytest.mark.parametrize("count", [3, 199, 450])
+@pytest.mark.parametrize("count", [3, 199, 450, 2_001])
 def test_rows_written_in_bulk_are_those_that_django_would_write(north, count):
     exchanger = add_exchanger(north, "E-1")
     rows = [

@@ -61,7 +61,8 @@ class History:
     bundles: tuple[date, ...] = ()  # those of the `cleanings` that were new bundles
 
     def until(self, day: date) -> "History":
-        return replace(self, cleanings=tuple(each for each in self.cleanings if each <= day))
+        cleanings, bundles = (tuple(each for each in days if each <= day) for days in (self.cleanings, self.bundles))
+        return replace(self, cleanings=cleanings, bundles=bundles)
 
 
 @dataclass(frozen=True)
