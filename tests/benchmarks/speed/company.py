@@ -14,6 +14,7 @@ from equipment.register.models import Exchanger
 from inspections.records.models import Inspection
 from inspections.thickness.models import ThicknessReading
 from scheduling.orders.models import WorkOrder
+from tests.benchmarks.speed.support import settle
 from tests.factories import load
 
 EXCHANGERS, READINGS, THICKNESSES, ORDERS = 5_000, 10_000_000, 500_000, 100_000
@@ -34,12 +35,6 @@ def grow(scale):
         Reading.objects.bulk_create(older)
         _copy(max(round(copies * scale), 2) - 1)
     settle()
-
-
-def settle():
-    with connection.cursor() as cursor:
-        # PostgreSQL would soon vacuum by itself, in the middle of the timing.
-        cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")
 
 
 def _add_surveys(count):

@@ -5,7 +5,15 @@ from django.conf import settings
 from django.db import connection
 
 from equipment.fouling.models import Assessment, Reading
-from tests.benchmarks.speed.support import add_exchangers, append_rows, command, hourly_readings, process, report
+from tests.benchmarks.speed.support import (
+    add_exchangers,
+    append_rows,
+    command,
+    hourly_readings,
+    process,
+    report,
+    settle,
+)
 
 _HOURS = 20_000
 _TURNS = 5
@@ -20,10 +28,12 @@ def write_file(prefix, rows):
 
 def _floor(path, keys):
     """A process of its own, as the command is."""
+    settle()
     return process("tests.benchmarks.speed.bare_import", str(path), f"bare_{path.stem}_{keys}", keys)[0]
 
 
 def _import(path, exchangers):
+    settle()
     figures = command("import", "readings", str(path))
     assert Reading.objects.filter(exchanger__in=exchangers).count() == len(exchangers) * _HOURS
     assert not Assessment.objects.with_current_state().filter(exchanger__in=exchangers, shown_state="no_data").exists()

@@ -10,7 +10,7 @@ from cmms.accounts.demo import account
 from cmms.serving import load_views
 from equipment.register.models import Exchanger
 from tests.benchmarks.speed import company
-from tests.benchmarks.speed.support import command, report, timed
+from tests.benchmarks.speed.support import command, report, settle, timed
 
 _REQUESTS = 60
 PAGES = [
@@ -60,7 +60,7 @@ def measure(scale):
         import_string(step.builder)()
     report("`hxcmms status` on the demo", f"{np.median([command('status')[0] for _ in range(3)]):.1f} s")
     client = signed_in()
-    company.settle()
+    settle()
     databases = _copy_of_the_database(), connections["default"]
     company.grow(scale)
     load_views()

@@ -7,6 +7,7 @@ from statistics import median
 
 import numpy as np
 import pandas as pd
+from django.db import connection
 from django.utils import timezone
 
 from cmms.accounts.models import Site
@@ -27,6 +28,14 @@ def timed(work):
 
 def typical(work, times):
     return median(timed(work) for _ in range(times))
+
+
+def settle():
+    """Do now what the database and the system would otherwise do by themselves, in the middle of a timing."""
+    with connection.cursor() as cursor:
+        for statement in ("VACUUM ANALYZE", "CHECKPOINT") if connection.vendor == "postgresql" else ("ANALYZE",):
+            cursor.execute(statement)
+    os.sync()
 
 
 def command(*arguments):
