@@ -15,6 +15,7 @@ from inspections.records.models import Concern, Inspection, InspectionSettings, 
 from inspections.records.models.concerns import ConcernQuerySet
 
 SHOWN = 5
+ALARMS_SHOWN = 20  # more would push the rest of the home page out of sight
 _SHOWN_FIELDS = (
     *("topic", "level", "message", "due", "alarm_from", "provisional", "url"),
     *("exchanger__tag", "exchanger__site"),
@@ -27,24 +28,33 @@ def pressing(request: Request) -> ConcernQuerySet:
     return concerns.pressing().select_related("exchanger__site")
 
 
-def pressing_page(request: Request, number: str | None, size: int, with_all_alarms: bool = False) -> Page[Any]:
+def pressing_page(request: Request, number: str | None, size: int) -> Page[Any]:
     """A page of `pressing`. One query ranks and counts them, and only the page's are loaded whole."""
-    ranked = list(pressing(request).values_list("pk", F("rank")))
-    alarms = sum(rank == 0 for _, rank in ranked) if with_all_alarms else 0
-    page: Page[Any] = Paginator([pk for pk, _ in ranked], max(size, alarms)).get_page(number)
-    shown = Concern.objects.select_related("exchanger").only(*_SHOWN_FIELDS).prefetch_related("exchanger__site")
-    loaded = with_ids(shown, list(page))
-    if len(loaded) < len(page):
-        # They were remade in the meantime, and an alarm must not drop out.
-        return pressing_page(request, number, size, with_all_alarms)
+    page: Page[Any] = Paginator(list(pressing(request).values_list("pk", flat=True)), size).get_page(number)
+    if (loaded := _loaded(list(page))) is None:
+        return pressing_page(request, number, size)
     page.object_list = loaded
     return page
 
 
 def integrity(request: Request) -> dict[str, Any]:
-    page = pressing_page(request, None, SHOWN, with_all_alarms=True)
-    waiting = Inspection.objects.visible_to(request.user).filter(status=Status.SUBMITTED).count()
-    return {"concerns": list(page), "more": page.paginator.count - len(page), "waiting": waiting, "with_tags": True}
+    ranked = list(pressing(request).values_list("pk", F("rank")))
+    alarms = sum(rank == 0 for _, rank in ranked)
+    if (shown := _loaded([pk for pk, _ in ranked[: max(SHOWN, min(alarms, ALARMS_SHOWN))]])) is None:
+        return integrity(request)
+    return {
+        "concerns": shown,
+        "more": len(ranked) - len(shown),
+        "more_alarms": max(alarms - len(shown), 0),
+        "waiting": Inspection.objects.visible_to(request.user).filter(status=Status.SUBMITTED).count(),
+        "with_tags": True,
+    }
+
+
+def _loaded(ids: list[int]) -> list[Concern] | None:
+    """None if they were remade in the meantime, since an alarm must not drop out."""
+    shown = Concern.objects.select_related("exchanger").only(*_SHOWN_FIELDS).prefetch_related("exchanger__site")
+    return loaded if len(loaded := with_ids(shown, ids)) == len(ids) else None
 
 
 def exchanger_integrity(request: Request, exchanger: Exchanger) -> dict[str, Any]:

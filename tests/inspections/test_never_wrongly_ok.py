@@ -76,6 +76,17 @@ def test_the_home_page_shows_a_wall_past_its_projected_minimum_however_far_off_i
     assert "Too thin" in pages().get("/").text
 
 
+@pytest.mark.parametrize(
+    ("alarms", "shown", "words"), [(20, 20, None), (21, 20, "1 alarm is not"), (45, 20, "25 alarms are not")]
+)
+def test_the_home_page_counts_the_alarms_that_it_has_no_room_for(exchanger, pages, alarms, shown, words):
+    for level in ["warning"] * 8 + ["alarm"] * alarms:
+        exchanger.concerns.create(level=level, message=f"A test's {level}", url="/")
+    home = pages().get("/").text
+    assert (home.count("s alarm<"), home.count("s warning<")) == (shown, 0)
+    assert f"{words} shown here" in home if words else "shown here" not in home
+
+
 def thinning_shell(exchanger):
     """It loses 0.8 mm a year, so is rated at 7.2 − 2 × 1.6 = 4 mm: 117.3 × 4 / 302.4 = 1.552 MPa of the design's 2."""
     shape = {"shape": "cylinder", "inside_diameter": 0.6, "stress": 138e6, "joint_efficiency": 0.85}
