@@ -15,16 +15,20 @@ from inspections.records.models.concerns import Subjects, subject
 
 
 @in_english()
-def results_changed(exchanger: Exchanger, *, vouched: bool = False, record: Inspection | None = None) -> None:
+def results_changed(
+    exchanger: Exchanger, *, vouched: bool = False, record: Inspection | None = None, is_of_design: bool = False
+) -> None:
     """Call this in the transaction that changes which results count, or what they are judged by.
 
     An alarm that the change ends is referred to an inspector, unless it is `vouched` for: it is an inspector's own
     evidence or judgement, or the repair itself. If it is all in one `record`, approving that confirms the referral.
+    An overdue inspection that it puts off is referred too, if the change `is_of_design` and brings no results.
     """
     for listener in methods.result_listeners:
         listener(exchanger)
     found = [concern for source in methods.concern_sources for concern in source(exchanger)]
-    found += [each.as_concern() for each in guard.review(exchanger, found, vouched=vouched, record=record)]
+    referrals = guard.review(exchanger, found, vouched=vouched, record=record, is_of_design=is_of_design)
+    found += [each.as_concern() for each in referrals]
     for concern in found:
         concern.exchanger = exchanger
     exchanger.concerns.all().delete()
@@ -55,7 +59,7 @@ def on_build_changed(exchangers: Iterable[Exchanger], vouched: bool = False) -> 
                 exchanger.referrals,
             )
         ):
-            results_changed(exchanger, vouched=vouched)
+            results_changed(exchanger, vouched=vouched, is_of_design=True)
 
 
 def open_findings(exchanger: Exchanger, day: date) -> Iterator[Concern]:

@@ -209,5 +209,5 @@ def update_settings(site: Site, values: Mapping[str, Any], *, by: User) -> Inspe
     settings = InspectionSettings.of(site)
     if history.update(settings, values, by, phrase("Changed the inspection settings"), on=site):
         for exchanger in site.exchangers.filter(inspections__isnull=False).distinct():
-            results_changed(locked(exchanger), vouched=JUDGE_INTEGRITY.allows(by))
+            results_changed(locked(exchanger), vouched=JUDGE_INTEGRITY.allows(by), is_of_design=True)
     return settings

@@ -61,7 +61,7 @@ def add_points(component: Component, points: Sequence[Mapping[str, Any]], *, by:
 def update_point(point: Point, values: Mapping[str, Any], *, by: User) -> Point:
     exchanger, point = locked(point.exchanger), Point.objects.get(pk=point.pk)
     if store_point(point, values, by):
-        results_changed(exchanger)
+        results_changed(exchanger, is_of_design=True)
     return point
 
 

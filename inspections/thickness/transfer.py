@@ -177,7 +177,7 @@ class _Loader:
         for point in self.lowered:
             self._note(phrase("{tag!s}: the minimum thickness of {point!s} was lowered."), point)
         if self.edits:
-            results_changed(self.exchanger)
+            results_changed(self.exchanger, is_of_design=True)
 
     def _take(self, given: _PointRows) -> None:
         point = self._point(given)
