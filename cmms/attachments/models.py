@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from PIL.Image import Image
 
 from cmms.attachments import previews
+from cmms.operations.storage import failing_as_a_disk
 
 
 def path_by_checksum(attachment: Any, filename: str) -> str:
@@ -29,11 +30,16 @@ class Attachment(models.Model):
     def has_preview(self) -> bool:
         return self.content_type == "application/pdf" or self.content_type.startswith("image/")
 
+    @property
+    def is_stored(self) -> bool:
+        with failing_as_a_disk():
+            return self.file.storage.exists(str(self.file.name))
+
     def preview(self) -> Image:
         return previews.picture_of(self.read(), self.content_type)
 
     def read(self) -> bytes:
-        with self.file.open("rb") as stored:
+        with failing_as_a_disk(), self.file.open("rb") as stored:
             content: bytes = stored.read()
         return content
 

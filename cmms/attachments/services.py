@@ -16,6 +16,7 @@ from cmms.attachments import previews
 from cmms.attachments.limits import MAX_FILE_BYTES, MEGABYTE
 from cmms.attachments.models import AttachedPhoto, Attachment, path_by_checksum
 from cmms.language import say
+from cmms.operations.storage import failing_as_a_disk
 from cmms.phrases import phrase
 
 _SHOWN_BY_BROWSERS = ("application/pdf", "image/png", "image/jpeg", "image/gif", "image/webp")
@@ -77,15 +78,17 @@ def _own_name(path: str) -> str:
 
 def _saved(attachment: Attachment, content: "File[bytes]") -> Attachment:
     path = path_by_checksum(attachment, attachment.name)
-    is_whole = default_storage.exists(path) and default_storage.size(path) == attachment.size
-    attachment.file.name = path if is_whole else default_storage.save(path, content)
+    with failing_as_a_disk():
+        is_whole = default_storage.exists(path) and default_storage.size(path) == attachment.size
+        attachment.file.name = path if is_whole else default_storage.save(path, content)
     attachment.save()
     return attachment
 
 
 def file_response(attachment: Attachment, *, download: bool = False) -> FileResponse:
     try:
-        stored = attachment.file.open("rb")
+        with failing_as_a_disk():
+            stored = attachment.file.open("rb")
     except FileNotFoundError:
         raise Http404(say("The stored file is missing from the data folder.")) from None
     return FileResponse(
@@ -98,7 +101,7 @@ def file_response(attachment: Attachment, *, download: bool = False) -> FileResp
 
 
 def preview_response(attachment: Attachment) -> HttpResponse:
-    if not attachment.has_preview or not default_storage.exists(str(attachment.file.name)):
+    if not attachment.has_preview or not attachment.is_stored:
         raise Http404(say("This file has no preview."))
     return HttpResponse(
         previews.as_png(attachment.preview()),

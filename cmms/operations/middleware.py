@@ -1,4 +1,4 @@
-"""Log each request, and answer in words when the database or the disk lets one down."""
+"""Log each request, and answer in words when the database, the disk or the storage lets one down."""
 
 import errno
 import logging
@@ -19,6 +19,7 @@ from django.utils.log import log_response
 
 from cmms.language import choosing
 from cmms.operations.logs import request_id
+from cmms.operations.storage import StorageError
 from cmms.phrases import phrase
 
 logger = logging.getLogger("cmms.requests")
@@ -27,6 +28,7 @@ _SLOW_SECONDS = 10
 _OUTAGE = "hxcmms.outage"
 _FULL = phrase("The server's disk is full. Tell your administrator.")
 _AWAY = phrase("The database is busy, or is not answering.")
+_STORAGE_AWAY = phrase("The storage for files is not answering. Tell your administrator.")
 
 
 def watch_requests(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[[HttpRequest], HttpResponse]:
@@ -55,6 +57,8 @@ def _note_outage(request: HttpRequest | None, **signal: Any) -> None:
         return
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         request.META[_OUTAGE] = _FULL
+    elif isinstance(error, StorageError):
+        request.META[_OUTAGE] = _STORAGE_AWAY
     elif isinstance(error, OperationalError | InterfaceError):
         cause = getattr(error.__cause__, "sqlite_errorname", None) or getattr(error.__cause__, "sqlstate", None)
         # SQLite gives the same class of error for a wrong statement, which no waiting will cure.

@@ -9,6 +9,10 @@ from django.core.files.storage import FileSystemStorage
 from cmms import data_folder
 
 
+class StorageError(OSError):
+    pass
+
+
 @contextmanager
 def failing_as_a_disk() -> Iterator[None]:
     """A remote storage raises its own library's errors, which no caller can know."""
@@ -17,7 +21,8 @@ def failing_as_a_disk() -> Iterator[None]:
     except OSError:
         raise
     except Exception as error:
-        raise OSError(f"the attachments' storage failed: {error}") from error  # untranslated: for the command line
+        # untranslated: for the command line
+        raise StorageError(f"the attachments' storage failed: {error}") from error
 
 
 class DurableStorage(FileSystemStorage):

@@ -111,7 +111,7 @@ def report_response(inspection: Inspection, units: str, as_issued: bool = False)
     """The report issued at approval, byte for byte while it counts. Before that, a fresh one marked as unsigned."""
     if not inspection.report:
         return pdf.response(report_pdf(inspection, units), report_name(inspection))
-    if inspection.counts or as_issued or not inspection.report.file.storage.exists(inspection.report.file.name or ""):
+    if inspection.counts or as_issued or not inspection.report.is_stored:
         return file_response(inspection.report)
     return pdf.response(withdrawn_report_pdf(inspection, units), report_name(inspection))
 

@@ -3,11 +3,15 @@ import logging
 from datetime import timedelta
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import OperationalError
 
 from cmms import registry
 from cmms.celery import app
+from equipment.register.services import add_document
 from scheduling.scheduler.passes import run_pass
+from tests.factories import system
+from tests.files import png
 
 
 def failing(error):
@@ -52,6 +56,23 @@ def test_an_outage_is_told_apart_from_a_fault(pages, monkeypatch, error, status,
     monkeypatch.setattr(registry, "render_order", failing(error))
     response = client.get("/")
     assert (response.status_code, words in response.text) == (status, True)
+
+
+@pytest.mark.usefixtures("expects_logged_errors")
+def test_a_storage_that_is_away_is_an_outage_and_keeps_no_half_of_a_document(exchanger, pages, settings):
+    document, client = add_document(exchanger, {"number": "GA-1"}, "ga.png", png(), by=system()), pages()
+    client.raise_request_exception = False
+    settings.STORAGES = settings.STORAGES | {"default": {"BACKEND": "tests.cmms.operations.storage.AbsentStorage"}}
+    another = {
+        "number": "GA-2",
+        "revision": "A",
+        "kind": document.kind,
+        "file": SimpleUploadedFile("two.txt", b"second"),
+    }
+    answers = [client.get(f"/exchangers/documents/{document.pk}/{part}/") for part in ("file", "preview")]
+    answers.append(client.post(f"/exchangers/{exchanger.pk}/documents/add/", another))
+    assert [(each.status_code, "storage for files" in each.text) for each in answers] == [(503, True)] * 3
+    assert list(exchanger.documents.all()) == [document]
 
 
 def test_the_log_names_the_route_and_the_user_but_not_the_path(exchanger, cast, pages, api, client, caplog):
