@@ -2,6 +2,7 @@ import django_filters
 from django.utils.translation import gettext_lazy as _
 
 from cmms.pages.filters import visible
+from cmms.pages.moments import MomentFilter
 from equipment.fouling.models import FoulingState
 from equipment.register.filters import ExchangerPartFilter
 from equipment.register.models import Exchanger, ProcessUnit
@@ -20,8 +21,8 @@ class AssessmentFilter(ExchangerPartFilter):
 
 
 class ReadingFilter(ExchangerPartFilter):
-    since = django_filters.IsoDateTimeFilter("time", "gte")
-    until = django_filters.IsoDateTimeFilter("time", "lte")
+    since = MomentFilter("time", "gte")
+    until = MomentFilter("time", "lte")
 
 
 class DailyValueFilter(ExchangerPartFilter):

@@ -8,6 +8,7 @@ from django.utils import timezone
 from cmms.language import say
 from cmms.pages.actions import Request
 from cmms.pages.forms import PageForm, RecordForm
+from cmms.pages.moments import MomentField
 from cmms.pages.records import label_of
 from cmms.units import quantities as q
 from cmms.units.fields import QuantityInput
@@ -29,7 +30,7 @@ _ROUND = {
 class RoundForm(PageForm):
     """Build and validate it with the site's time zone active."""
 
-    time = forms.DateTimeField(widget=forms.DateTimeInput({"type": "datetime-local"}))
+    time = MomentField()
 
     def __init__(self, request: Request, exchanger: Exchanger) -> None:
         self.site = exchanger.site

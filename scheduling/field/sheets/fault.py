@@ -1,10 +1,10 @@
 from datetime import timedelta
 from functools import cached_property
 
-from django import forms
 from django.utils import timezone
 
 from cmms.language import say
+from cmms.pages.moments import MomentField
 from cmms.phrases import phrase
 from equipment.register.services import refuse_future
 from scheduling.field.deliveries import Receipt
@@ -28,9 +28,7 @@ class FaultSheet(Sheet):
     def form(self) -> FaultForm:
         form = FaultForm(self.request)
         del form.fields["exchanger"], form.fields["file"]
-        form.fields["date"] = forms.DateTimeField(
-            label=say("Seen at"), widget=forms.DateTimeInput({"type": "datetime-local"})
-        )
+        form.fields["date"] = MomentField(label=say("Seen at"))
         dated_by_phone(form, "date")
         return self.adopt(form)
 

@@ -1,6 +1,7 @@
 from datetime import UTC, datetime
 
 import pytest
+from django.urls import reverse
 
 from cmms import history
 from cmms.tables.problems import TableError
@@ -24,6 +25,27 @@ def test_a_batch_is_stored_once_however_often_it_is_sent(exchanger, api):
     assert (history.entries_of(exchanger).count(), Assessment.objects.get().inputs_version) == before
     (listed,) = client.get("/api/v1/readings/?tag=e-1&since=2026-06-01T07:00Z").data["results"]
     assert (listed["rf"], listed["u"], listed["flags"]) == (pytest.approx(2e-4), pytest.approx(1 / 0.0022), [])
+
+
+@pytest.mark.parametrize(
+    ("bounds", "count"),
+    [
+        ({"since": "2026-05-31T10:18-19:43"}, 1),  # 06:01 UTC on the next day
+        ({"until": "2026-06-02T05:00+23:00"}, 1),
+        ({"since": "0001-01-01T00:00+10:00", "until": "9999-12-31T23:59-10:00"}, 2),
+    ],
+)
+def test_the_list_takes_any_offset_and_year(exchanger, api, bounds, count):
+    api().post("/api/v1/readings/", batch("2026-06-01T06:00Z", "2026-06-01T12:00Z"))
+    assert api().get("/api/v1/readings/", bounds).data["count"] == count
+
+
+@pytest.mark.parametrize(
+    ("time", "words"), [("0001-01-01T00:00", "Check the year"), ("2026-05-31T10:18-19:43", "Enter a valid date/time")]
+)
+def test_a_round_at_an_impossible_time_is_refused(exchanger, pages, time, words):
+    answer = pages().post(reverse("fouling:reading_add", args=[exchanger.pk]), {"time": time, "hot_in": 150})
+    assert (words in answer.text, exchanger.readings.count()) == (True, 0)
 
 
 def test_a_bad_batch_names_the_item_and_stores_none(exchanger, api):
