@@ -1,4 +1,4 @@
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -12,6 +12,12 @@ from cmms.bulk.binary_copy import can_copy, copying
 _MANY_ROWS = 200
 _ROWS_AT_A_TIME = 50_000
 _PARAMETERS_IN_A_STATEMENT = 999  # the least that any SQLite allows
+
+
+def stacked(frames: Mapping[int, pd.DataFrame], owner: str) -> pd.DataFrame:
+    """The rows of several owners as one frame, whose column `owner` has their ids."""
+    together = pd.concat(frames.values())
+    return together.assign(**{owner: np.repeat(list(frames), list(map(len, frames.values())))})
 
 
 def insert_frame(model: type[models.Model], frame: pd.DataFrame) -> None:

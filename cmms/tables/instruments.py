@@ -27,6 +27,8 @@ def kept_links(kind: TableKind, user: User) -> list[Link]:
 def keep_links(exchanger: Any, links: Iterable[Link], *, by: User) -> list[str]:
     """Gives the notes. A channel may have a name in the historian and another on a log sheet, and both are kept."""
     links, kept = list(dict.fromkeys(links)), []
+    if not links:
+        return []
     stored = list(InstrumentMapping.objects.filter(exchanger=exchanger).order_by("mapped_at", "pk"))
     for link in links:
         same = [each for each in stored if name_key(each.instrument) == name_key(link.instrument)]

@@ -110,6 +110,11 @@ class Outcome:
         self.updated += changed and not created
         self.unchanged += not (created or changed)
 
+    def add(self, other: "Outcome") -> None:
+        self.created += other.created
+        self.updated += other.updated
+        self.unchanged += other.unchanged
+
     def __str__(self) -> str:
         words = (
             phrase("{created:,} created, {updated:,} updated, {unchanged:,} unchanged, {skipped:,} skipped")

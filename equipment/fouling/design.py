@@ -4,7 +4,6 @@ import math
 from collections.abc import Collection, Mapping
 
 import numpy as np
-import pandas as pd
 
 from cmms.phrases import phrase
 from equipment.engineering import named_fluids
@@ -62,17 +61,17 @@ def design_of(exchanger: Exchanger, measured: Collection[str] = (), typical: dic
     )
 
 
-def gaps_in(design: Design, readings: pd.DataFrame) -> list[str]:
-    """What the datasheet lacks that these readings need."""
+def gaps_in(design: Design, measured: Collection[str]) -> list[str]:
+    """What the datasheet lacks that the measured channels need."""
     gaps = []
     for side in SIDES:
         stream = design.stream(side)
-        by_mass, by_volume = (readings[f"{side}_{flow}"].notna().any() for flow in ("flow", "volume_flow"))
+        by_mass, by_volume = f"{side}_flow" in measured, f"{side}_volume_flow" in measured
         if by_volume and stream.density is None:
             gaps.append(_NO_DENSITY[side])
         if (by_mass or by_volume) and stream.cp is None and not stream.changes_phase:
             gaps.append(_NO_SPECIFIC_HEAT[side])
-        if stream.changes_phase and stream.saturation is None and readings[f"{side}_pressure"].notna().any():
+        if stream.changes_phase and stream.saturation is None and f"{side}_pressure" in measured:
             gaps.append(_NO_FLUID[side])
     return gaps
 

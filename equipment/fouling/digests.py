@@ -14,10 +14,11 @@ from equipment.engineering.fouling.analysis import (
     analyse_with,
     recent_operating_point,
 )
-from equipment.engineering.fouling.design import Design, History, Rules
+from equipment.engineering.fouling.design import Design
 from equipment.engineering.fouling.screening import Habits
 from equipment.engineering.fouling.sensors import MIN_FROZEN_SECONDS, SCATTER_WINDOW
 from equipment.fouling import costs, inputs
+from equipment.fouling.circumstances import Circumstances
 from equipment.fouling.design import design_of, gaps_in
 from equipment.fouling.models import Assessment
 from equipment.fouling.storage import calibration_of
@@ -47,15 +48,16 @@ class Digest:
         return (assessment.last_cleaning or date.min) >= self.whole_from
 
 
-def of_all(exchanger: Exchanger, frame: pd.DataFrame, rules: Rules, history: History) -> Digest:
+def of_all(known: Circumstances, frame: pd.DataFrame) -> Digest:
+    exchanger = known.exchanger
     if frame.empty:
         return Digest(Calibration(Habits({}, {}), None), design_of(exchanger), [], None, pd.DataFrame(), None, date.min)
     measured, typical = inputs.channels_of(frame)
     design = design_of(exchanger, measured, typical)
-    analysis = analyse(frame, design, rules, history)
+    analysis = analyse(frame, design, known.settings.rules, known.past)
     learned = {"days": [int(frame["day"].iloc[end]) for end in (0, -1)], "measured": measured, "typical": typical}
     point = recent_operating_point(analysis)
-    return Digest(analysis.calibration, design, gaps_in(design, frame), point, analysis.daily, learned, date.min)
+    return Digest(analysis.calibration, design, gaps_in(design, measured), point, analysis.daily, learned, date.min)
 
 
 def of_stored(exchanger: Exchanger, stored: Assessment, whole_from: date = date.min) -> Digest | None:
@@ -66,7 +68,7 @@ def of_stored(exchanger: Exchanger, stored: Assessment, whole_from: date = date.
     return Digest(calibration, design_of(exchanger), gaps, point, daily, learned, new_from=None, whole_from=whole_from)
 
 
-def of_newest(exchanger: Exchanger, stored: Assessment, rules: Rules) -> Digest | None:
+def of_newest(known: Circumstances, stored: Assessment) -> Digest | None:
     """Where only the last days' readings have changed. None if the calibration has to be learned again."""
     learned, since, calibration = stored.details.get("learned"), stored.readings_changed_on, calibration_of(stored)
     if not (learned and since and calibration and calibration.baseline):
@@ -75,30 +77,31 @@ def of_newest(exchanger: Exchanger, stored: Assessment, rules: Rules) -> Digest 
     is_young = stored.last_cleaning and (since - stored.last_cleaning).days <= _YOUNG_RUN_DAYS
     if last - first < _SETTLED_DAYS or since.toordinal() < last or is_young:
         return None
+    exchanger = known.exchanger
     # New readings can show that those just before them were spikes, or frozen.
     touched = with_neighbours(exchanger, calibration, inputs.end_of_day(exchanger, since - timedelta(days=1)))
     new_from = min(touched.astimezone(exchanger.site.zone).date(), since - timedelta(days=OPERATING_DAYS))
     start = with_neighbours(exchanger, calibration, inputs.end_of_day(exchanger, new_from - timedelta(days=1)))
-    frame = inputs.readings_frame(exchanger, exchanger.readings.filter(time__gte=start))
+    frame = inputs.readings_frame(exchanger, exchanger.readings.filter(time__gte=start), tubes=known.tubes)
     has_new_channel = not set(inputs.channels_of(frame)[0]) <= set(learned["measured"])
     if has_new_channel or frame["day"].iloc[-1] - last > max(_RELEARN_DAYS, _RELEARN_SHARE * (last - first)):
         return None
-    return _redone(exchanger, stored, frame, rules, new_from)
+    return _redone(known, stored, frame, new_from)
 
 
-def as_calibrated(exchanger: Exchanger, stored: Assessment, rules: Rules) -> Digest | None:
+def as_calibrated(known: Circumstances, stored: Assessment) -> Digest | None:
     """All of the readings by the stored calibration, if some are newer than it. This is what `of_newest` stands for."""
     if not (stored.details.get("learned") or {}).get("is_behind"):
         return None
-    return _redone(exchanger, stored, inputs.readings_frame(exchanger), rules, date.min)
+    return _redone(known, stored, inputs.readings_frame(known.exchanger, tubes=known.tubes), date.min)
 
 
-def _redone(exchanger: Exchanger, stored: Assessment, frame: pd.DataFrame, rules: Rules, start: date) -> Digest | None:
-    kept = of_stored(exchanger, stored, min(stored.last_cleaning or date.min, start.replace(day=1)))
+def _redone(known: Circumstances, stored: Assessment, frame: pd.DataFrame, start: date) -> Digest | None:
+    kept = of_stored(known.exchanger, stored, min(stored.last_cleaning or date.min, start.replace(day=1)))
     if kept is None or kept.learned is None:
         return None
-    design = design_of(exchanger, kept.learned["measured"], kept.learned["typical"])
-    analysis = analyse_with(frame, design, rules, kept.calibration)
+    design = design_of(known.exchanger, kept.learned["measured"], kept.learned["typical"])
+    analysis = analyse_with(frame, design, known.settings.rules, kept.calibration)
     old, new = kept.daily, analysis.daily
     daily = pd.concat([old.loc[: start.toordinal() - 1], new.loc[start.toordinal() :]])
     point = recent_operating_point(analysis) or kept.point

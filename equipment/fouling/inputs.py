@@ -1,6 +1,5 @@
 """Load an exchanger's records in the shape that the engineering code takes."""
 
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 
 import numpy as np
@@ -9,32 +8,15 @@ from django.db.models import QuerySet
 
 from cmms.bulk import read_columns
 from equipment.engineering.arrays import median
-from equipment.engineering.economics.timing import Terms
 from equipment.engineering.fouling import daily
-from equipment.engineering.fouling.design import SIDES, Design, History
+from equipment.engineering.fouling.design import SIDES, Design
 from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling.design import design_of
-from equipment.fouling.extensions import terms_of
-from equipment.fouling.models import CleanPeriod, FoulingSettings, Reading
+from equipment.fouling.models import Reading
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory
 
 _EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
-
-
-@dataclass(frozen=True)
-class Circumstances:
-    """All that an assessment reads besides the datasheet and the readings."""
-
-    settings: FoulingSettings
-    history: History  # with what comes after the day
-    terms: Terms | None
-    cleanings: list[date]  # the history's, without its new bundles
-
-    @classmethod
-    def of(cls, exchanger: Exchanger, day: date) -> "Circumstances":
-        settings, cleanings = FoulingSettings.of(exchanger.site), cleaning_days(exchanger)
-        return cls(settings, _history(exchanger, cleanings), terms_of(exchanger, day), cleanings)
 
 
 def end_of_day(exchanger: Exchanger, day: date) -> datetime:
@@ -42,18 +24,28 @@ def end_of_day(exchanger: Exchanger, day: date) -> datetime:
 
 
 def readings_frame(
-    exchanger: Exchanger, readings: QuerySet[Reading] | None = None, *, with_ids: bool = False
+    exchanger: Exchanger,
+    readings: QuerySet[Reading] | None = None,
+    *,
+    with_ids: bool = False,
+    tubes: TubeHistory | None = None,
 ) -> pd.DataFrame:
     chosen = exchanger.readings.all() if readings is None else readings
     fields = [*["id"] * with_ids, "time", *CHANNELS, "bad_value"]
-    return frame_of(exchanger, read_columns(chosen.order_by("time"), fields))
+    return frame_of(read_columns(chosen.order_by("time"), fields), tubes or TubeHistory(exchanger))
 
 
-def frame_of(exchanger: Exchanger, columns: dict[str, np.ndarray]) -> pd.DataFrame:
+def as_if_read_back(rows: pd.DataFrame, tubes: TubeHistory) -> pd.DataFrame:
+    """The `readings_frame` of rows that are being stored, which are indexed by time."""
+    columns = {str(name): column.to_numpy() for name, column in rows.items()}
+    return frame_of({"time": rows.index.to_numpy("datetime64[us]"), **columns}, tubes)
+
+
+def frame_of(columns: dict[str, np.ndarray], tubes: TubeHistory) -> pd.DataFrame:
     """From readings as `read_columns` gives them."""
     times = pd.DatetimeIndex(columns["time"], tz=UTC)
-    days = _ordinals(times.tz_convert(exchanger.site.zone).tz_localize(None).to_numpy())
-    more = {"day": days, "seconds": columns["time"].astype("int64") / 1e6, "open_share": _open_share(exchanger, days)}
+    days = _ordinals(times.tz_convert(tubes.exchanger.site.zone).tz_localize(None).to_numpy())
+    more = {"day": days, "seconds": columns["time"].astype("int64") / 1e6, "open_share": _open_share(tubes, days)}
     return pd.DataFrame(columns | {"time": times} | more, copy=False)
 
 
@@ -61,8 +53,8 @@ def _ordinals(moments: np.ndarray) -> np.ndarray:
     return moments.astype("datetime64[D]").astype("int64") + _EPOCH_ORDINAL
 
 
-def _open_share(exchanger: Exchanger, days: np.ndarray) -> np.ndarray:
-    changes = TubeHistory(exchanger).open_shares()
+def _open_share(tubes: TubeHistory, days: np.ndarray) -> np.ndarray:
+    changes = tubes.open_shares()
     shares = np.array([1.0, *(share for _, share in changes)])
     return shares[np.searchsorted([since.toordinal() for since, _ in changes], days, side="right")]
 
@@ -80,26 +72,6 @@ def design_for(exchanger: Exchanger, readings: pd.DataFrame) -> Design:
 
 def new_bundles(exchanger: Exchanger) -> list[date]:
     return [day for day in exchanger.bundles.filter(voided_because="").values_list("installed_on", flat=True) if day]
-
-
-def cleaning_days(exchanger: Exchanger) -> list[date]:
-    return list(exchanger.cleanings.in_force().values_list("date", flat=True))
-
-
-def history_until(exchanger: Exchanger, day: date) -> History:
-    return _history(exchanger, cleaning_days(exchanger)).until(day)
-
-
-def _history(exchanger: Exchanger, cleanings: list[date]) -> History:
-    period = CleanPeriod.objects.filter(exchanger=exchanger).first()
-    # A new bundle starts a run just as a cleaning does.
-    bundles = tuple(new_bundles(exchanger))
-    return History(
-        cleanings=tuple(sorted({*cleanings, *bundles})),
-        bundles=bundles,
-        dismissed_falls=tuple(exchanger.dismissed_falls.values_list("date", flat=True)),
-        clean_period=(period.start, period.end) if period else None,
-    )
 
 
 def daily_frame(exchanger: Exchanger, until: date, whole_from: date = date.min) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Store readings, and give them back with what is worked out from each."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -8,32 +9,33 @@ import numpy as np
 import pandas as pd
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 
 from cmms import history
 from cmms.accounts.models import User
-from cmms.bulk import read_frame, writing_frame
+from cmms.bulk import read_frame, stacked, upsert_frame, writing_frame
+from cmms.grouping import values_by
 from cmms.language import retell, say
 from cmms.phrases import phrase
 from cmms.tables import journal
 from cmms.tables.kinds import Outcome
 from equipment.engineering.fouling.analysis import evaluate
-from equipment.engineering.fouling.design import SIDES
 from equipment.engineering.fouling.flags import flag_names
-from equipment.engineering.fouling.screening import CHANNELS, PRESSURES
+from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling import inputs
-from equipment.fouling.assessments import FAILED, current_assessment, first_assessment, on_readings_changed
+from equipment.fouling.assessments import current_assessment, first_assessments, on_readings_changed
 from equipment.fouling.digests import with_neighbours
-from equipment.fouling.models import FoulingSettings, Reading
+from equipment.fouling.merging import FILLER, Merge
+from equipment.fouling.models import FoulingSettings, Reading, WithdrawnReading
 from equipment.fouling.permissions import ADD_READINGS, STEER_TRACKER
 from equipment.fouling.storage import calibration_of
+from equipment.fouling.working_out import FAILED
 from equipment.register.extensions import inputs_changed
 from equipment.register.models import Exchanger
-from equipment.register.services import locked
+from equipment.register.services import all_locked, locked
 
 RESULTS = ("duty", "mismatch", "lmtd", "f", "ua", "u", "u_clean", "rf", "rf_uncertainty", "lost_duty", "flags")
-# Historians write 1e30 or 3.4e38 for a bad value. In any unit, that is still beyond this.
-FILLER = 1e20
 # Allows for a historian whose time zone has been mistaken, which must not stop the plant's feed.
 CLOCK_SLACK = timedelta(hours=26)
 
@@ -42,80 +44,68 @@ def latest_plausible_time() -> datetime:
     return timezone.now() + CLOCK_SLACK
 
 
+def store_readings(exchanger: Exchanger, given: pd.DataFrame, *, source: str, by: User) -> Outcome:
+    """Merge rows of SI values, indexed by distinct UTC times, into its readings. They are assessed after the commit."""
+    return store_readings_of_each({exchanger: given}, source=source, by=by)
+
+
 @transaction.atomic
-def store_readings(
-    exchanger: Exchanger, given: pd.DataFrame, *, source: str, by: User, assess: bool = False
+def store_readings_of_each(
+    given: Mapping[Exchanger, pd.DataFrame], *, source: str, by: User, assess: bool = False
 ) -> Outcome:
-    """Merge rows of SI values, indexed by distinct UTC times, into the exchanger's readings.
-
-    A value replaces the one stored for its time, and an empty one leaves that alone. So the same
-    rows sent again change nothing, and each instrument can be sent on its own. They are assessed after the
-    commit. With `assess`, an exchanger's first readings are assessed at once, which is quicker.
-    """
-    exchanger = locked(exchanger)
-    ADD_READINGS.require(by, exchanger.site)
-    given = given.sort_index()
-    first, last = given.index[0], given.index[-1]
-    has_readings = exchanger.readings.exists()
-    old, was_bad = np.full((len(given), len(CHANNELS)), np.nan, order="F"), np.zeros(len(given), bool)
-    is_new = np.ones(len(given), bool)
-    if has_readings:
-        stored = read_frame(exchanger.readings.filter(time__range=(first, last)), ["time", *CHANNELS, "bad_value"])
-        places = pd.DatetimeIndex(stored["time"]).get_indexer(given.index)
-        is_new = places < 0
-        old[~is_new] = stored[list(CHANNELS)].to_numpy(float)[places[~is_new]]
-        was_bad[~is_new] = stored["bad_value"].to_numpy()[places[~is_new]]
-    new, is_bad = _merged(old, was_bad, given)
-
-    # A batch of new rows is described by its span; a single one, or a correction, value by value.
-    compared = np.flatnonzero(~is_new | (len(given) == 1))
-    differs = ~np.isclose(old[compared], new[compared], rtol=1e-10, atol=0, equal_nan=True)
-    is_changed = was_bad != is_bad
-    is_changed[compared] |= differs.any(axis=1)
-    is_changed &= ~is_new
-    outcome = Outcome(int(is_new.sum()), int(is_changed.sum()), int((~is_new & ~is_changed).sum()))
-    if not (outcome.created or outcome.updated):
-        return outcome
-
-    rows, owner = _frame(new, is_bad, given.index, is_new | is_changed), {"exchanger_id": exchanger.pk}
-    at, columns = np.nonzero(differs)
-    changes = {
-        f"{CHANNELS[column]} {phrase('at {time}', time=_local(exchanger, given.index[row]))}": (
-            _known(old[row, column]),
-            _known(new[row, column]),
-        )
-        for row, column in zip(compared[at], columns, strict=True)
-    }
-    history.record(exchanger, by, _summary(exchanger, outcome, source, first, last), changes, of=Reading)
-    on_readings_changed(exchanger, rows.index[0].astimezone(exchanger.site.zone).date())
-    assess_first = first_assessment(exchanger, rows) if assess and not has_readings else None
-    with writing_frame(Reading, rows.reset_index().assign(**owner), key=[*owner, "time"] if outcome.updated else ()):
-        journal.note_upserted(Reading, owner, _frame(old, was_bad, given.index, is_changed), rows)
-        if assess_first:
-            assess_first()
+    """`store_readings` with shared queries. With `assess`, first readings are assessed at once, which is quicker."""
+    exchangers, outcome, merges = all_locked(given), Outcome(), {}
+    for site in {each.site for each in exchangers}:
+        ADD_READINGS.require(by, site)
+    latest = _latest_times(exchangers)
+    for exchanger in exchangers:
+        rows = given[exchanger].sort_index()
+        merge = Merge(rows, _stored_among(exchanger, rows.index, latest[exchanger.pk]))
+        outcome.add(merge.outcome)
+        if len(merge.written):
+            merges[exchanger] = merge
+            _record(exchanger, merge, source, by)
+    if merges:
+        first = {each.pk: merge.written for each, merge in merges.items() if assess and not latest[each.pk]}
+        _write(merges, first)
     return outcome
 
 
-def _merged(old: np.ndarray, was_bad: np.ndarray, given: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's `CHANNELS`, and its `bad_value`."""
-    values, kept = given.reindex(columns=list(CHANNELS)).to_numpy(float, copy=True), old.copy(order="F")
-    filler = np.abs(values) >= FILLER
-    values[filler] = np.nan
-    is_given = ~np.isnan(values)
-    for side in SIDES:
-        mass, volume = CHANNELS.index(f"{side}_flow"), CHANNELS.index(f"{side}_volume_flow")
-        kept[is_given[:, volume], mass] = kept[is_given[:, mass], volume] = np.nan
-    new = np.where(is_given, values, kept)
-    thermal = [at for at, name in enumerate(CHANNELS) if name not in PRESSURES]
-    marked = given["bad_value"].eq(True).to_numpy() if "bad_value" in given else False
-    repaired = (np.isnan(kept) & is_given)[:, thermal].any(axis=1)
-    return new, (filler & np.isnan(new))[:, thermal].any(axis=1) | marked | (was_bad & ~repaired)
+def _latest_times(exchangers: list[Exchanger]) -> dict[int, datetime | None]:
+    newest = Reading.objects.filter(exchanger=OuterRef("pk")).order_by("-time").values("time")[:1]
+    chosen = Exchanger.objects.filter(pk__in=[each.pk for each in exchangers]).order_by()
+    return dict(chosen.values_list("pk", Subquery(newest)))
 
 
-def _frame(values: np.ndarray, is_bad: np.ndarray, times: pd.Index, chosen: np.ndarray) -> pd.DataFrame:
-    rows = slice(None) if chosen.all() else np.flatnonzero(chosen)  # a slice makes no copy
-    frame = pd.DataFrame(values[rows], times[rows].rename("time"), list(CHANNELS), copy=False)
-    return frame.assign(bad_value=is_bad[rows])
+def _stored_among(exchanger: Exchanger, times: pd.Index, latest: datetime | None) -> pd.DataFrame | None:
+    if latest is None or latest < times[0]:
+        return None
+    return read_frame(exchanger.readings.filter(time__range=(times[0], times[-1])), ["time", *CHANNELS, "bad_value"])
+
+
+def _write(merges: Mapping[Exchanger, Merge], first: Mapping[int, pd.DataFrame]) -> None:
+    on_readings_changed(
+        {each.pk: merge.written.index[0].astimezone(each.site.zone).date() for each, merge in merges.items()}
+    )
+    assess_first = first_assessments(first) if first else None
+    # An upsert is the slower, so only the exchangers with a correction get one.
+    if corrected := {each.pk: merge.written for each, merge in merges.items() if merge.outcome.updated}:
+        upsert_frame(Reading, stacked(corrected, "exchanger_id").reset_index(), key=["exchanger_id", "time"])
+    added = {each.pk: merge.written for each, merge in merges.items() if not merge.outcome.updated}
+    with writing_frame(Reading, stacked(added, "exchanger_id").reset_index()) if added else nullcontext():
+        for exchanger, merge in merges.items():
+            journal.note_upserted(Reading, {"exchanger_id": exchanger.pk}, merge.replaced, merge.written)
+        if assess_first:
+            assess_first()
+
+
+def _record(exchanger: Exchanger, merge: Merge, source: str, by: User) -> None:
+    changes = {
+        f"{channel} {phrase('at {time}', time=_local(exchanger, time))}": (before, after)
+        for channel, time, before, after in merge.changes()
+    }
+    summary = _summary(exchanger, merge.outcome, source, merge.times[0], merge.times[-1])
+    history.record(exchanger, by, summary, changes, of=Reading)
 
 
 def _summary(exchanger: Exchanger, outcome: Outcome, source: str, first: datetime, last: datetime) -> str:
@@ -131,10 +121,6 @@ def _local(exchanger: Exchanger, moment: datetime) -> str:
     local = moment.astimezone(exchanger.site.zone)
     precision = "auto" if local.second or local.microsecond else "minutes"
     return f"{local.replace(tzinfo=None).isoformat(' ', precision)} {local:%Z}"
-
-
-def _known(value: float) -> float | None:
-    return None if np.isnan(value) else float(value)
 
 
 def log_reading(exchanger: Exchanger, time: datetime, values: Mapping[str, Any], *, by: User) -> Outcome:
@@ -161,10 +147,15 @@ def withdraw_reading(reading: Reading, reason: str, *, by: User) -> Exchanger:
     return exchanger
 
 
-def were_withdrawn(exchanger: Exchanger, given: pd.DataFrame) -> np.ndarray:
-    """Which rows, indexed by time, say nothing but what a withdrawn reading did."""
+def were_withdrawn(given: Mapping[Exchanger, pd.DataFrame]) -> dict[Exchanger, np.ndarray]:
+    """Which of each one's rows, indexed by time, say nothing but what a withdrawn reading did."""
+    withdrawn = values_by(WithdrawnReading.objects.filter(exchanger__in=list(given)), "exchanger", "time", "values")
+    return {exchanger: _repeats(rows, withdrawn[exchanger.pk]) for exchanger, rows in given.items()}
+
+
+def _repeats(given: pd.DataFrame, withdrawn: list[tuple[datetime, dict[str, float]]]) -> np.ndarray:
     found = np.zeros(len(given), bool)
-    if given.empty or not (withdrawn := list(exchanger.withdrawn_readings.values_list("time", "values"))):
+    if given.empty or not withdrawn:
         return found
     rows = given.reindex(columns=list(CHANNELS)).to_numpy(float)
     places = given.index.get_indexer(pd.DatetimeIndex([time for time, _ in withdrawn]))

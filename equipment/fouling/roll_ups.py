@@ -1,4 +1,4 @@
-"""An exchanger's daily and monthly values, as the rows that are stored."""
+"""Exchangers' daily and monthly values, as the rows that are stored."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,8 +6,9 @@ from datetime import date
 
 import pandas as pd
 
-from cmms.bulk import insert_frame
+from cmms.bulk import insert_frame, stacked
 from equipment.engineering.fouling.energy import by_month
+from equipment.fouling.circumstances import Circumstances
 from equipment.fouling.digests import Digest
 from equipment.fouling.models import DailyValue, MonthlyValue
 from equipment.register.models import Exchanger
@@ -17,27 +18,30 @@ from equipment.register.models import Exchanger
 class RollUps:
     exchanger: Exchanger
     since: date
-    days: pd.DataFrame
+    days: pd.DataFrame  # by their ordinals
     months: pd.DataFrame
 
     @classmethod
-    def of(cls, exchanger: Exchanger, digest: Digest | None, cleanings: Sequence[date]) -> "RollUps | None":
+    def of(cls, known: Circumstances, digest: Digest | None) -> "RollUps | None":
         """Made with no query. None where those that are stored still hold."""
         if digest is None or (since := digest.new_from) is None:
             return None
         if digest.daily.empty:
-            return cls(exchanger, since, pd.DataFrame(), pd.DataFrame())
-        days, months = digest.daily.loc[since.toordinal() :], by_month(digest.daily, cleanings, since)
-        days = days.assign(exchanger_id=exchanger.pk, day=[date.fromordinal(day).isoformat() for day in days.index])
-        months = months.assign(
-            exchanger_id=exchanger.pk, site_id=exchanger.site_id, month=list(map(date.isoformat, months["month"]))
-        )
-        return cls(exchanger, since, days, months)
+            return cls(known.exchanger, since, pd.DataFrame(), pd.DataFrame())
+        days = digest.daily.iloc[digest.daily.index.searchsorted(since.toordinal()) :]
+        return cls(known.exchanger, since, days, by_month(digest.daily, known.cleanings, since))
 
-    def store(self) -> None:
-        """The caller holds the lock on the exchanger's assessment."""
-        self.exchanger.daily_values.filter(day__gte=self.since).delete()
-        self.exchanger.monthly_values.filter(month__gte=self.since.replace(day=1)).delete()
-        for model, rows in ((DailyValue, self.days), (MonthlyValue, self.months)):
-            if len(rows):
-                insert_frame(model, rows)
+
+def store_roll_ups(roll_ups: Sequence[RollUps]) -> None:
+    """The caller holds the locks on their exchangers' assessments."""
+    for since in {each.since for each in roll_ups}:
+        exchangers = [each.exchanger for each in roll_ups if each.since == since]
+        DailyValue.objects.filter(exchanger__in=exchangers, day__gte=since).delete()
+        MonthlyValue.objects.filter(exchanger__in=exchangers, month__gte=since.replace(day=1)).delete()
+    if by_id := {each.exchanger.pk: each.days for each in roll_ups if len(each.days)}:
+        days = stacked(by_id, "exchanger_id")
+        insert_frame(DailyValue, days.assign(day=[date.fromordinal(day).isoformat() for day in days.index.tolist()]))
+    if by_id := {each.exchanger.pk: each.months for each in roll_ups if len(each.months)}:
+        months = stacked(by_id, "exchanger_id").reset_index(drop=True)
+        sites = months["exchanger_id"].map({each.exchanger.pk: each.exchanger.site_id for each in roll_ups})
+        insert_frame(MonthlyValue, months.assign(site_id=sites, month=list(map(date.isoformat, months["month"]))))

@@ -1,26 +1,47 @@
 """Which bundle was in place on a day, and which of its tubes were plugged."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from django.core.exceptions import ValidationError
 
+from cmms.grouping import values_by
 from cmms.language import say
 from equipment.engineering.tube_layout import Address
-from equipment.register.models import Bundle, Exchanger
+from equipment.register.models import Bundle, Exchanger, Plug, PlugCount
+
+
+class _Records:
+    """Of many exchangers, by their ids."""
+
+    def __init__(self, exchangers: Sequence[Exchanger]) -> None:
+        self.bundles = defaultdict(list)
+        for bundle in Bundle.objects.filter(exchanger__in=exchangers, voided_because=""):
+            self.bundles[bundle.exchanger_id].append(bundle)
+        plugs, counts = (model.objects.filter(exchanger__in=exchangers) for model in (Plug, PlugCount))
+        self.plugs = values_by(plugs, "exchanger", "date", "row", "tube", "reported")
+        self.counts = values_by(counts, "exchanger", "date", "plugged")
 
 
 class TubeHistory:
     """An exchanger's bundles and plugs, loaded once."""
 
-    def __init__(self, exchanger: Exchanger) -> None:
-        self.exchanger = exchanger
-        self.bundles = list(exchanger.bundles.filter(voided_because=""))
+    def __init__(self, exchanger: Exchanger, records: _Records | None = None) -> None:
+        records = records or _Records([exchanger])
+        self.exchanger, self.bundles = exchanger, records.bundles[exchanger.pk]
+        for bundle in self.bundles:
+            bundle.exchanger = exchanger
         if not self.bundles or self.bundles[0].installed_on:
             self.bundles.insert(0, Bundle(exchanger=exchanger))
-        self.plugs = list(exchanger.plugs.values_list("date", "row", "tube", "reported"))
-        self.counts = list(exchanger.plug_counts.values_list("date", "plugged"))
+        self.plugs: list[tuple[date, int, int, bool]] = records.plugs[exchanger.pk]
+        self.counts: list[tuple[date, int]] = records.counts[exchanger.pk]
+
+    @classmethod
+    def of_each(cls, exchangers: Sequence[Exchanger]) -> list["TubeHistory"]:
+        records = _Records(exchangers)
+        return [cls(exchanger, records) for exchanger in exchangers]
 
     def bundle_on(self, day: date) -> Bundle:
         return [bundle for bundle in self.bundles if (bundle.installed_on or date.min) <= day][-1]

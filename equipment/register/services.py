@@ -1,11 +1,11 @@
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils import timezone
 
 from cmms import history
@@ -27,14 +27,23 @@ class StaleRevisionError(ValidationError):
 
 def locked(exchanger: Exchanger) -> Exchanger:
     """The exchanger as it is now. Others who would change it, or its parts, wait for this transaction."""
-    # Without `no_key`, PostgreSQL would also hold up every row that merely refers to it, and deadlock with them.
-    current = Exchanger.objects.select_for_update(of=["self"], no_key=True).select_related("site").get(pk=exchanger.pk)
+    current = _locking().get(pk=exchanger.pk)
     # A revision never changes, so one that is already loaded need not be read again.
     if current.current_datasheet_id == exchanger.current_datasheet_id and Exchanger.current_datasheet.is_cached(
         exchanger
     ):
         current.current_datasheet = exchanger.current_datasheet
     return current
+
+
+def all_locked(exchangers: Iterable[Exchanger]) -> list[Exchanger]:
+    """As `locked`. They are taken in one order, so that two who lock many cannot wait for each other."""
+    return list(_locking().filter(pk__in=[each.pk for each in exchangers]).order_by("pk"))
+
+
+def _locking() -> QuerySet[Exchanger]:
+    # Without `no_key`, PostgreSQL would also hold up every row that merely refers to it, and deadlock with them.
+    return Exchanger.objects.select_for_update(of=["self"], no_key=True).select_related("site")
 
 
 @transaction.atomic

@@ -13,8 +13,9 @@ from django.utils import timezone
 from cmms.accounts.models import Role, User
 from cmms.language import in_english, say, say_count
 from cmms.phrases import phrase
-from equipment.fouling.assessments import FAILED, assessment_on, carry_over
+from equipment.fouling.assessments import assessment_on, bring_up_to_date
 from equipment.fouling.models import FoulingState
+from equipment.fouling.working_out import FAILED
 from equipment.register.models import Exchanger
 from scheduling.notices.models import Notice
 from scheduling.notices.services import notify
@@ -100,7 +101,7 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
         # The stored concerns are today's, and say nothing of another day.
         inspected |= set(active.filter(inspections__isnull=False).order_by().values_list("pk", flat=True).distinct())
     else:
-        _carry_over(active)
+        _assess_together(active)
         notices.tell_of_referrals(active)
         for order in notices.planned_cleanings(active):
             with report.apart(order.exchanger, f"the order {order}"):
@@ -127,12 +128,12 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
     return report
 
 
-def _carry_over(exchangers: QuerySet[Exchanger]) -> None:
+def _assess_together(exchangers: QuerySet[Exchanger]) -> None:
     try:
-        carry_over(exchangers)
+        bring_up_to_date(exchangers)
     except Exception:
         # It is only a short cut. Each exchanger's own visit does the same, and reports the one at fault.
-        logger.exception("The scheduler could not carry the assessments over")
+        logger.exception("The scheduler could not bring the assessments up to date together")
 
 
 def _visit_fouling(exchanger: Exchanger, day: date, has_order: bool, by: User, report: Report) -> None:

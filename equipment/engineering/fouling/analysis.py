@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from equipment.engineering.arrays import Mask, median
+from equipment.engineering.arrays import Floats, Mask, median
 from equipment.engineering.economics.duty import OperatingPoint
 from equipment.engineering.fouling import rated
 from equipment.engineering.fouling.baseline import (
@@ -56,14 +56,17 @@ class Analysis:
         return fouling_of(self.screened, self.design, self.calibration.baseline)
 
     @cached_property
+    def _with_effects(self) -> dict[str, np.ndarray]:
+        return {"day": self.day} | self.fouling | effects_of(self.screened, self.design, self.fouling["u_clean"])
+
+    @property
     def results(self) -> pd.DataFrame:
         """Those, and what they cost: a row for each reading."""
-        effects = effects_of(self.screened, self.design, self.fouling["u_clean"])
-        return pd.DataFrame({"day": self.day} | self.fouling | effects, copy=False)
+        return pd.DataFrame(self._with_effects, copy=False)
 
     @cached_property
     def daily(self) -> pd.DataFrame:
-        return roll_up(self.results)
+        return roll_up(self._with_effects)
 
 
 def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: History) -> Analysis:
@@ -87,7 +90,7 @@ def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: Histo
     if rating:
         baseline = rated.applied(baseline, design, rating, runs, day[_good(screened)])
         analysis = against(baseline)
-    better = tuned(baseline, _daily_means(analysis, design), runs.starts)
+    better = tuned(baseline, *_daily_means(analysis, design), runs.starts)
     return against(better) if better else analysis
 
 
@@ -119,12 +122,12 @@ def recent_operating_point(analysis: Analysis) -> OperatingPoint | None:
     )
 
 
-def _daily_means(analysis: Analysis, design: Design) -> pd.DataFrame:
-    """Of Rf and each side's flow term, over the good readings."""
+def _daily_means(analysis: Analysis, design: Design) -> tuple[np.ndarray, Floats]:
+    """The days with good readings, and a row for each: the means of Rf and of each side's flow term."""
     day, flags, rf = analysis.day, analysis.fouling["flags"], analysis.fouling["rf"]
     columns, good = {"rf": rf} | flow_terms(design, analysis.screened.load), (flags == 0) & ~np.isnan(rf)
     days, group, sizes = np.unique(day[good], return_inverse=True, return_counts=True)
-    return pd.DataFrame({name: np.bincount(group, values[good]) / sizes for name, values in columns.items()}, days)
+    return days, np.stack([np.bincount(group, columns[name][good]) / sizes for name in ("rf", *SIDES)], axis=1)
 
 
 def _good(screened: Screened) -> Mask:

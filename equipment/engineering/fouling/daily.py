@@ -1,5 +1,7 @@
 """Robust daily values, and the counts of what was left out of them."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -15,14 +17,14 @@ COLUMNS = THERMAL + HYDRAULIC + COUNTS
 LASTING = ("rf", "u_clean", "lost_duty", *HYDRAULIC)
 
 
-def roll_up(results: pd.DataFrame) -> pd.DataFrame:
+def roll_up(results: Mapping[str, np.ndarray]) -> pd.DataFrame:
     """One row for each day with readings, indexed by the day's ordinal: medians, then counts."""
-    day, flags = results["day"].to_numpy(), results["flags"].to_numpy()
+    day, flags = results["day"], results["flags"]
     days, group, sizes = np.unique(day, return_inverse=True, return_counts=True)
     good, first_flag = flags == 0, flags & -flags
-    values = {name: only(good, results[name].to_numpy()) for name in THERMAL}
-    values |= {name: results[f"{name}_at_reference"].to_numpy() for name in HYDRAULIC}
-    counted = {"good": good, "low_f": good & (results["f"].to_numpy() < LOW_F)}
+    values = {name: only(good, results[name]) for name in THERMAL}
+    values |= {name: results[f"{name}_at_reference"] for name in HYDRAULIC}
+    counted = {"good": good, "low_f": good & (results["f"] < LOW_F)}
     counted |= {flag.slug: first_flag == int(flag) for flag in Flag}
     counts = {name: np.bincount(group[rows], minlength=len(days)) for name, rows in counted.items()}
     return pd.DataFrame(_medians(values, group, sizes) | counts, index=days)

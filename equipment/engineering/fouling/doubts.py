@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from cmms.phrases import phrase
+from equipment.engineering.arrays import median
 from equipment.engineering.fouling.baseline import Baseline, Films, Source
 from equipment.engineering.fouling.design import Rules
 from equipment.engineering.fouling.level import usual_spacing
@@ -36,7 +37,7 @@ def about_rf(trend: Trend, good: pd.DataFrame, baseline: Baseline, limit: float,
             days=DAYS_AFTER_A_GAP,
         )
     # The whole of an assumed correction may be wrong, in either direction.
-    correction = abs(float((1 / good["u_clean"].tail(3)).median()) - 1 / baseline.u_clean) / limit
+    correction = abs(median(1 / good["u_clean"].to_numpy()[-3:]) - 1 / baseline.u_clean) / limit
     is_assumed = baseline.films in (Films.EVEN_SPLIT, Films.RATING) and not baseline.tuned
     if is_assumed and correction >= LARGE_CORRECTION and trend.level + correction >= 1:
         return phrase(

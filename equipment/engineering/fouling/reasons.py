@@ -98,8 +98,8 @@ def remarks(trend: Trend, run: pd.DataFrame, baseline: Baseline | None) -> str:
         found.append(
             phrase("The newest reading is at {percent:.0f} %, which the next will confirm or not.", percent=percent)
         )
-    later = run.iloc[run.index.searchsorted(trend.last_day.toordinal(), side="right") :]
-    if len(later) >= 3 and not later["good"].any():
+    after = run.index.searchsorted(trend.last_day.toordinal(), side="right")
+    if len(run) - after >= 3 and not (later := run.iloc[after:])["good"].any():
         found += [phrase("The last good reading was on {day}.", day=trend.last_day), _left_out(later)]
     if baseline and baseline.source is Source.FIRST_DAYS:
         found.append(phrase("This takes its first readings as clean."))

@@ -26,13 +26,13 @@ _SIGNIFICANT = 13.8
 _DAYS_PER_SAMPLE = 3
 
 
-def tuned(baseline: Baseline, daily: pd.DataFrame, starts: list[RunStart]) -> Baseline | None:
+def tuned(baseline: Baseline, days: np.ndarray, means: Floats, starts: list[RunStart]) -> Baseline | None:
     """The baseline with better film resistances, or None where the data do not call for it.
 
-    `daily` is indexed by day, with `rf` and each side's flow term x^−n − 1.
+    `means` has a row for each of `days`: Rf, and each side's flow term x^−n − 1.
     """
-    run = np.searchsorted([start.first_day for start in starts], daily.index, side="right")
-    swings = _swings(daily[["rf", *SIDES]].to_numpy(), run)
+    run = np.searchsorted([start.first_day for start in starts], days, side="right")
+    swings = _swings(means, run)
     if len(swings) < MIN_DAYS:
         return None
     films = np.array([baseline.film_resistance[side] for side in SIDES])
@@ -45,7 +45,7 @@ def tuned(baseline: Baseline, daily: pd.DataFrame, starts: list[RunStart]) -> Ba
     if baseline.period:
         # A learned baseline has to go on matching the days that it was learned from.
         start, end = (day.toordinal() for day in baseline.period)
-        total -= float(daily.loc[start:end, list(SIDES)].mean().to_numpy() @ change)
+        total -= float(pd.DataFrame(means[:, 1:], days).loc[start:end].mean().to_numpy() @ change)
     if not total > 0:
         return None
     return replace(

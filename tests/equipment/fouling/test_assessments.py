@@ -4,7 +4,7 @@ import pytest
 from django.forms.models import model_to_dict
 
 from equipment.engineering.effectiveness import Arrangement, Pattern
-from equipment.fouling import assessments, digests, status
+from equipment.fouling import digests, status, working_out
 from equipment.fouling.assessments import assessment_on, current_assessment, mark_stale
 from equipment.fouling.design import arrangement_of, design_of
 from equipment.fouling.models import Assessment
@@ -99,8 +99,8 @@ def test_a_failure_reads_no_data_keeps_the_readings_and_is_tried_again(exchanger
 def test_results_from_inputs_that_changed_meanwhile_are_not_stored(exchanger, monkeypatch):
     add_readings(exchanger, [0.1] * 10)
     mark_stale([exchanger])
-    assess = assessments.assess
-    monkeypatch.setattr(assessments, "assess", lambda *given: mark_stale([exchanger]) or assess(*given))
+    assess = working_out.assess
+    monkeypatch.setattr(working_out, "assess", lambda *given: mark_stale([exchanger]) or assess(*given))
     current_assessment(exchanger)
     assert stored().is_stale
 

@@ -7,8 +7,8 @@ from django.test.utils import CaptureQueriesContext
 
 from equipment.engineering.fouling.screening import CHANNELS
 from equipment.fouling import inputs
-from equipment.fouling.assessments import first_assessment
-from equipment.fouling.readings import store_readings
+from equipment.fouling.assessments import first_assessments
+from equipment.fouling.readings import store_readings, store_readings_of_each
 from tests.factories import daily_readings, ramp, system
 
 READINGS = daily_readings(ramp(0.1, 0.8, 250))
@@ -22,7 +22,7 @@ def assessed(monkeypatch):
 
 
 def store(exchanger, readings):
-    store_readings(exchanger, readings, source="a test", by=system(), assess=True)
+    store_readings_of_each({exchanger: readings}, source="a test", by=system(), assess=True)
 
 
 def test_the_rows_at_hand_are_what_reading_back_would_give(exchanger, assessed):
@@ -36,11 +36,12 @@ def test_the_rows_at_hand_are_what_reading_back_would_give(exchanger, assessed):
 
 def test_the_work_makes_no_query_before_it_has_its_result(exchanger):
     store_readings(exchanger, READINGS[:1], source="a test", by=system())
-    work = first_assessment(exchanger, READINGS.reindex(columns=list(CHANNELS)).assign(bad_value=False))
+    work = first_assessments({exchanger.pk: READINGS.reindex(columns=list(CHANNELS)).assign(bad_value=False)})
     with CaptureQueriesContext(connection) as queries:
         work()
     first = next(each["sql"] for each in queries if not each["sql"].startswith(("BEGIN", "SAVEPOINT")))
-    assert first.startswith('UPDATE "fouling_assessment"')
+    assert first.startswith("SELECT")
+    assert 'FROM "fouling_assessment"' in first
 
 
 def test_a_correction_before_the_commit_is_not_missed(exchanger, assessed):

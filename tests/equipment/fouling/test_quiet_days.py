@@ -7,8 +7,8 @@ import pytest
 
 from equipment.cleaning.models import Cleaning
 from equipment.economics.models import CleaningTerms
-from equipment.fouling import assessments
-from equipment.fouling.assessments import carry_over, current_assessment, mark_stale
+from equipment.fouling import working_out
+from equipment.fouling.assessments import bring_up_to_date, current_assessment, mark_stale
 from equipment.fouling.models import Assessment, FoulingSettings
 from equipment.fouling.readings import store_readings
 from equipment.fouling.verification import check_assessments
@@ -18,8 +18,8 @@ from tests.factories import TODAY, add_readings, daily_readings, ramp, system
 
 @pytest.fixture
 def workings(monkeypatch):
-    calls, assess = [], assessments.assess
-    monkeypatch.setattr(assessments, "assess", lambda *given: calls.append(1) or assess(*given))
+    calls, assess = [], working_out.assess
+    monkeypatch.setattr(working_out, "assess", lambda *given: calls.append(1) or assess(*given))
     return calls
 
 
@@ -31,7 +31,7 @@ def states_while_nothing_happens(exchanger, clock, days=18):
     states = []
     for _ in range(days):
         clock.shift(timedelta(days=1))
-        carry_over(Exchanger.objects.all())
+        bring_up_to_date(Exchanger.objects.all())
         states.append(current_assessment(exchanger).state)
         assert list(check_assessments()) == []
     return states
@@ -75,9 +75,11 @@ def test_a_quiet_night_works_nothing_out(exchanger, clock, workings):
     assert (current_assessment(exchanger).as_of, len(workings)) == (TODAY + timedelta(days=2), 1)
 
 
-def test_a_stale_one_is_not_carried_over(exchanger, clock):
+def test_a_stale_one_is_worked_out_and_not_carried_over(exchanger, clock):
     add_readings(exchanger, noisy(ramp(0.0, 0.3, 150)))
+    exchanger.readings.all().delete()
     mark_stale([exchanger])
     clock.shift(timedelta(days=1))
-    carry_over(Exchanger.objects.all())
-    assert Assessment.objects.get().as_of == TODAY
+    bring_up_to_date(Exchanger.objects.all())
+    stored = Assessment.objects.get()
+    assert (stored.as_of, stored.state, stored.is_stale) == (TODAY + timedelta(days=1), "no_data", False)

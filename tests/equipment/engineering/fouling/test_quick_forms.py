@@ -85,4 +85,6 @@ def test_days_of_any_size_give_their_medians():
     days = np.repeat([5, 2, 3, 9, 10], [1, 2, 3, 94, 300])
     results = results.assign(day=days, flags=np.where(np.arange(400) % 7 == 0, 4, 0))
     expected = results["rf"].where(results["flags"] == 0).groupby(days).median()
-    pd.testing.assert_series_equal(roll_up(results)["rf"], expected)
+    pd.testing.assert_series_equal(
+        roll_up({name: column.to_numpy() for name, column in results.items()})["rf"], expected
+    )
