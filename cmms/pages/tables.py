@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
+from functools import cached_property
 from html import unescape
 from typing import Any
 
@@ -18,6 +19,7 @@ from django_tables2.data import TableQuerysetData
 from cmms.display import UNKNOWN
 from cmms.language import Words
 from cmms.pages.actions import Request
+from cmms.pages.table_body import rows_of
 from cmms.paging import page_of
 from cmms.units.quantities import Quantity
 
@@ -88,6 +90,10 @@ class Table(tables.Table):
                 column.verbose_name = format_html('{} <span class="unit">{}</span>', column.label, unit)
         tables.RequestConfig(request, paginate={"per_page": per_page} if per_page else False).configure(self)
         self.export_name = offer_export(request, self.as_frame)
+
+    @cached_property
+    def body(self) -> SafeString:
+        return rows_of(self)
 
     def as_frame(self) -> pd.DataFrame:
         """Every row, whichever page is shown."""

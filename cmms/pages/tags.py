@@ -1,5 +1,6 @@
 """Template tags that every template has without loading them."""
 
+from functools import cache
 from typing import Any
 
 from django import template
@@ -51,6 +52,7 @@ def page_link(context: template.RequestContext, key: str, number: int) -> str:
 
 
 @register.simple_tag
+@cache
 def icon(name: str) -> str:
     return lucide(name, size=16, aria_hidden="true", **{"class": "icon"})
 

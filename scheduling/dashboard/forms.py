@@ -3,6 +3,7 @@ from typing import Any
 from dateutil.relativedelta import relativedelta
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from cmms.accounts.models import Site, User
@@ -65,9 +66,22 @@ class StandingForm(SiteForm):
     consequence = _choice(CONSEQUENCES.items(), _("Consequence"))
     only = _choice([("overdue", _("An overdue inspection")), ("lives", _("A remaining life"))], _("With"))
 
-    def matches(self, standing: Standing) -> bool:
+    @property
+    def chosen(self) -> Q:
+        """What the database can tell of a graded exchanger."""
+        wanted = self.cleaned_data
+        tests: dict[str, Any] = {name: wanted[name] for name in ("fouling", "integrity") if wanted[name]}
+        if wanted["unit"] is not None:
+            tests["process_unit"] = wanted["unit"] or None
+        if wanted["consequence"]:
+            tests["criticality"] = "" if wanted["consequence"] == "unset" else wanted["consequence"]
+        return Q(**tests)
+
+    @property
+    def has_other_tests(self) -> bool:
+        return bool(self.cleaned_data["only"] or self.cleaned_data["likelihood"])
+
+    def passes_other_tests(self, standing: Standing) -> bool:
         wanted = self.cleaned_data
         has = {"": True, "overdue": bool(standing.overdue), "lives": standing.life_years is not None}[wanted["only"]]
-        is_in_unit = wanted["unit"] in (None, standing.unit_id or 0)
-        states = ("fouling", "integrity", "likelihood", "consequence")
-        return has and is_in_unit and all(wanted[name] in ("", getattr(standing, name)) for name in states)
+        return has and wanted["likelihood"] in ("", standing.likelihood)

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from django.db.models import Count
+from django.db.models import Count, Q
 
 from scheduling.dashboard import condition, deadlines
 from scheduling.dashboard.scope import Scope
+
+_FEW = 500  # beyond which it is quicker to read the whole fleet's records than to name the exchangers
 
 
 @dataclass(slots=True)
@@ -31,11 +33,16 @@ class Standing(condition.Grade):
         return min((each.due for each in self.overdue), default=None)
 
 
-def standings_of(scope: Scope, overdue: dict[int, list[deadlines.Overdue]] | None = None) -> list[Standing]:
-    failures = dict(condition.recent_failures(scope).values_list("exchanger").annotate(Count("pk")))
-    overdue = deadlines.overdue_inspections(scope) if overdue is None else overdue
-    lives = deadlines.remaining_lives(scope)
-    rows: Any = condition.graded(scope).values_list(*condition.GRADED_BY, "pk", "tag", "service", "process_unit__name")
+def standings_of(
+    scope: Scope, overdue: dict[int, list[deadlines.Overdue]] | None = None, *, chosen: Q | None = None
+) -> list[Standing]:
+    """`chosen` may test what `condition.graded` adds."""
+    graded: Any = condition.graded(scope).filter(chosen or Q())
+    rows = list(graded.values_list("pk", *condition.GRADED_BY, "tag", "service", "process_unit__name"))
+    theirs = Q(exchanger__in=[row[0] for row in rows]) if len(rows) <= _FEW else Q()
+    failures = dict(condition.recent_failures(scope).filter(theirs).values_list("exchanger").annotate(Count("pk")))
+    overdue = deadlines.overdue_inspections(scope, theirs) if overdue is None else overdue
+    lives = deadlines.remaining_lives(scope, chosen=theirs)
     return [
         Standing(
             site,
@@ -51,5 +58,5 @@ def standings_of(scope: Scope, overdue: dict[int, list[deadlines.Overdue]] | Non
             overdue.get(pk, []),
             lives.get(pk),
         )
-        for site, unit_id, criticality, fouling, integrity, pk, tag, service, unit in rows
+        for pk, site, unit_id, criticality, fouling, integrity, tag, service, unit in rows
     ]

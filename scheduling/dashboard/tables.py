@@ -1,8 +1,13 @@
 import math
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from typing import Any
 
 import django_tables2 as tables
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
+from django_tables2.data import TableData
+from django_tables2.utils import OrderBy
 
 from cmms.language import Words, localise, say
 from cmms.pages.tables import NUMERIC, Table, UnknownLastColumn
@@ -10,7 +15,16 @@ from cmms.pages.tags import badge, money, whole
 from equipment.fouling.models import FoulingState
 from equipment.register.models import Exchanger
 from equipment.register.tables import TAG_CELL
-from scheduling.dashboard.condition import CONSEQUENCES, INTEGRITY, LIKELIHOODS
+from scheduling.dashboard.condition import CONSEQUENCES, INTEGRITY, LIKELIHOODS, graded
+from scheduling.dashboard.forms import StandingForm
+from scheduling.dashboard.standings import Standing, standings_of
+
+_MOST_PRESSING_FIRST: dict[str, Iterable[str]] = {
+    "fouling": FoulingState.values,
+    "integrity": INTEGRITY,
+    "likelihood": LIKELIHOODS,
+    "consequence": CONSEQUENCES,
+}
 
 
 def years_left(years: float) -> str:
@@ -32,6 +46,43 @@ class WholeColumn(UnknownLastColumn):
 class MoneyColumn(WholeColumn):
     def render(self, value: float, record: Exchanger) -> str:  # type: ignore[override]
         return money(value, record.site.currency)
+
+
+class StandingRows(TableData):
+    """Only the page that is shown is worked out, unless a filter or a sort needs more."""
+
+    def __init__(self, form: StandingForm) -> None:
+        super().__init__(None)
+        self._form, self._scope, self._is_whole = form, form.scope, form.has_other_tests
+
+    @cached_property
+    def _whole(self) -> list[Standing]:
+        return list(filter(self._form.passes_other_tests, standings_of(self._scope, chosen=self._form.chosen)))
+
+    @cached_property
+    def _ids(self) -> list[int]:
+        return list(graded(self._scope).filter(self._form.chosen).values_list("pk", flat=True))
+
+    def __len__(self) -> int:
+        return len(self._whole if self._is_whole else self._ids)
+
+    def __iter__(self) -> Iterator[Standing]:
+        return iter(self._whole)
+
+    def __getitem__(self, page: slice) -> list[Standing]:
+        return self._whole[page] if self._is_whole else standings_of(self._scope, chosen=Q(pk__in=self._ids[page]))
+
+    def order_by(self, aliases: Sequence[OrderBy]) -> None:
+        """The library's own sort looks up both values for each comparison."""
+        self._is_whole |= bool(aliases)
+        for alias in reversed(aliases):
+            name = self.table.columns[alias.bare].order_by[0].bare
+            self._whole.sort(key=partial(_place, name), reverse=alias.is_descending)
+
+
+def _place(name: str, standing: Standing) -> tuple[bool, Any]:
+    value = getattr(standing, name)
+    return value is not None, list(_MOST_PRESSING_FIRST[name]).index(value) if name in _MOST_PRESSING_FIRST else value
 
 
 class StandingTable(Table):

@@ -15,8 +15,7 @@ from scheduling.dashboard.figures import SHOWN, Dashboard, compact, definitions
 from scheduling.dashboard.forms import ScopeForm, SiteForm, StandingForm
 from scheduling.dashboard.report import monthly_report
 from scheduling.dashboard.scope import Scope
-from scheduling.dashboard.standings import standings_of
-from scheduling.dashboard.tables import BalanceTable, StandingTable, years_left
+from scheduling.dashboard.tables import BalanceTable, StandingRows, StandingTable, years_left
 
 
 def dashboard(request: Request) -> HttpResponse:
@@ -69,7 +68,7 @@ def _risk_cells(found: Dashboard, likelihood: str) -> list[tuple[str, Words, int
 
 def exchanger_list(request: Request) -> HttpResponse:
     form = StandingForm(request.GET, request.user)
-    rows = list(filter(form.matches, standings_of(form.scope))) if form.is_valid() else []
+    rows = StandingRows(form) if form.is_valid() else []
     context = {"title": say("Condition and risk"), "query": form, "table": StandingTable(rows, request)}
     notes = definitions(phrase("Fleet condition"), phrase("Risk matrix"))
     return render(request, "dashboard/list.html", context | {"notes": notes})
