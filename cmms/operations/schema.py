@@ -1,7 +1,10 @@
 """Which tables and migrations the database has, and how to give it others."""
 
 from collections.abc import Collection
+from importlib.util import find_spec
+from pkgutil import iter_modules
 
+from django.apps import apps
 from django.contrib.contenttypes.models import ContentType
 from django.core.management.sql import emit_post_migrate_signal
 from django.db import connection
@@ -24,9 +27,20 @@ def applied() -> set[tuple[str, str]]:
 
 def compare(migrations: Migrations) -> tuple[bool, list[str]]:
     """Whether this version has more migrations than those, and the names of any that it does not know."""
+    if set(migrations) == _on_disk():
+        return False, []  # every command asks, and loading them is slow
     graph = MigrationLoader(None).graph
     known = set(graph.nodes) | {old for migration in graph.nodes.values() for old in migration.replaces}
     return bool(set(graph.nodes) - set(migrations)), sorted(".".join(key) for key in set(migrations) - known)
+
+
+def _on_disk() -> set[tuple[str, str]]:
+    found = set()
+    for app in apps.get_app_configs():
+        name = MigrationLoader.migrations_module(app.label)[0]
+        if name and (package := find_spec(name)):
+            found |= {(app.label, module.name) for module in iter_modules(package.submodule_search_locations or [])}
+    return found
 
 
 def tables() -> list[str]:

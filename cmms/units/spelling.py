@@ -11,6 +11,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
+from cmms.units.definitions import DEFINITIONS
+
 # Each spelling, in lower case, and what it can mean. The quantity being read settles which.
 # untranslated: spellings that are read, and never shown
 _SYMBOLS: dict[str, tuple[str, ...]] = {
@@ -187,6 +189,6 @@ def _readings(text: str, sign: int) -> Iterator[str]:
 
 @cache
 def _registry() -> Any:
-    import pint  # half a second to load, which most commands can do without
+    import pint  # which most commands can do without
 
-    return pint.UnitRegistry()
+    return pint.UnitRegistry(DEFINITIONS.splitlines())

@@ -40,8 +40,13 @@ def store_roll_ups(roll_ups: Sequence[RollUps]) -> None:
         MonthlyValue.objects.filter(exchanger__in=exchangers, month__gte=since.replace(day=1)).delete()
     if by_id := {each.exchanger.pk: each.days for each in roll_ups if len(each.days)}:
         days = stacked(by_id, "exchanger_id")
-        insert_frame(DailyValue, days.assign(day=[date.fromordinal(day).isoformat() for day in days.index.tolist()]))
+        insert_frame(DailyValue, days.assign(day=_as_text(days.index)))
     if by_id := {each.exchanger.pk: each.months for each in roll_ups if len(each.months)}:
         months = stacked(by_id, "exchanger_id").reset_index(drop=True)
         sites = months["exchanger_id"].map({each.exchanger.pk: each.exchanger.site_id for each in roll_ups})
         insert_frame(MonthlyValue, months.assign(site_id=sites, month=list(map(date.isoformat, months["month"]))))
+
+
+def _as_text(ordinals: pd.Index) -> pd.Index:
+    codes, distinct = ordinals.factorize()
+    return pd.Index([date.fromordinal(day).isoformat() for day in distinct], object).take(codes)

@@ -1,6 +1,8 @@
+import pint
 import pytest
 
 from cmms.units import quantities as q
+from cmms.units import spelling
 from cmms.units.quantities import BY_NAME, UnitError, UnitSystem
 
 
@@ -79,3 +81,12 @@ def test_a_doubtful_unit_is_refused(quantity, unit):
 def test_every_unit_that_is_shown_can_be_read_without_the_site(quantity):
     for unit in [quantity.in_files, *map(quantity.unit, UnitSystem)]:
         assert (quantity.conversion(unit).atmospheres, quantity.conversion(unit).assumption) == (0, "")
+
+
+def test_each_unit_that_we_define_is_the_one_that_pint_ships():
+    ours, shipped = spelling._registry(), pint.UnitRegistry()
+    names = {name for meanings in spelling._SYMBOLS.values() for name in meanings}
+    for name in names | {quantity.stored for quantity in q.BY_NAME.values()}:
+        found, expected = (registry.Quantity(1.0, name).to_root_units() for registry in (ours, shipped))
+        assert dict(found.dimensionality) == dict(expected.dimensionality), name
+        assert found.magnitude == pytest.approx(expected.magnitude, rel=1e-14, abs=0), name
