@@ -109,12 +109,13 @@ MESSAGE_TAGS = {message_levels.ERROR: "danger"}
 
 DATABASES: dict[str, Any]
 if os.environ.get("DATABASE_URL"):
-    DATABASES = {"default": dj_database_url.config(conn_max_age=60, conn_health_checks=True)}
+    DATABASES = {"default": dj_database_url.config(conn_health_checks=True)}
 else:
     DATABASES = {"default": {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "hxcmms.sqlite3"}}
+DATABASES["default"]["CONN_MAX_AGE"] = 60  # a new connection to SQLite, too, has to read the whole schema
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     DATABASES["default"]["OPTIONS"] = {
-        "init_command": "PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=67108864",
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA journal_size_limit=67108864; PRAGMA cache_size=-16384",
         # Writers queue for the lock at the start; taking it part-way fails at once if it is held.
         "transaction_mode": "IMMEDIATE",
         # An import holds it until all its rows are in, and those behind it should wait rather than fail.

@@ -69,7 +69,16 @@ class Energy:
 
 def balances_of(scope: Scope) -> QuerySet[Exchanger]:
     """The exchangers that have a measured day in the period, with their sums, the greatest loss first."""
-    months = MonthlyValue.objects.filter(exchanger=OuterRef("pk"), month__range=(scope.start, scope.end))
+    return with_balances(scope).filter(Exists(_months_of_each(scope)))
+
+
+def _months_of_each(scope: Scope) -> QuerySet[MonthlyValue]:
+    return MonthlyValue.objects.filter(exchanger=OuterRef("pk"), month__range=(scope.start, scope.end))
+
+
+def with_balances(scope: Scope) -> QuerySet[Exchanger]:
+    """The same with the others among them, whose sums are null."""
+    months = _months_of_each(scope)
 
     def total(name: str) -> Subquery:
         # Unlike a join, this lets the list be sorted by one sum, and the others be found for one page only.
@@ -80,5 +89,5 @@ def balances_of(scope: Scope) -> QuerySet[Exchanger]:
         fuel = F(name) / F("site__heater_efficiency")
         sums[f"{name}_money"] = fuel * F("site__energy_price_per_mwh")
         sums[f"{name}_co2"] = fuel * F("site__co2_kg_per_mwh") / 1000
-    measured = scope.exchangers.filter(Exists(months)).select_related("site")
-    return measured.annotate(days=total("days"), **sums).order_by(F("lost").desc(), "pk")
+    exchangers = scope.exchangers.select_related("site").annotate(days=total("days"), **sums)
+    return exchangers.order_by(F("lost").desc(), "pk")

@@ -6,12 +6,13 @@ from typing import Any
 import django_tables2 as tables
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
-from django_tables2.data import TableData
+from django_tables2.data import TableData, TableQuerysetData
 from django_tables2.utils import OrderBy
 
 from cmms.language import Words, localise, say
 from cmms.pages.tables import NUMERIC, Table, UnknownLastColumn
 from cmms.pages.tags import badge, money, whole
+from cmms.paging import with_ids
 from equipment.fouling.models import FoulingState
 from equipment.register.models import Exchanger
 from equipment.register.tables import TAG_CELL
@@ -111,6 +112,23 @@ class StandingTable(Table):
 
     def render_life(self, value: Any) -> str:
         return years_left(value)
+
+
+class BalanceRows(TableQuerysetData):
+    """Of `energy.with_balances`. One pass over the months ranks them, counts them and finds the unmeasured."""
+
+    @cached_property
+    def _ids(self) -> list[int]:
+        return [pk for pk, lost in self.data.values_list("pk", "lost") if lost is not None]
+
+    def __len__(self) -> int:
+        return len(self._ids)
+
+    def __iter__(self) -> Iterator[Exchanger]:
+        return (each for each in self.data if each.lost is not None)
+
+    def __getitem__(self, page: slice) -> list[Exchanger]:
+        return with_ids(self.data, self._ids[page])
 
 
 class BalanceTable(Table):

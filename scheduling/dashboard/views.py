@@ -15,7 +15,7 @@ from scheduling.dashboard.figures import SHOWN, Dashboard, compact, definitions
 from scheduling.dashboard.forms import ScopeForm, SiteForm, StandingForm
 from scheduling.dashboard.report import monthly_report
 from scheduling.dashboard.scope import Scope
-from scheduling.dashboard.tables import BalanceTable, StandingRows, StandingTable, years_left
+from scheduling.dashboard.tables import BalanceRows, BalanceTable, StandingRows, StandingTable, years_left
 
 
 def dashboard(request: Request) -> HttpResponse:
@@ -76,7 +76,7 @@ def exchanger_list(request: Request) -> HttpResponse:
 
 def energy_list(request: Request) -> HttpResponse:
     form = ScopeForm(request.GET, request.user)
-    rows = energy.balances_of(form.scope) if form.is_valid() else []
+    rows = BalanceRows(energy.with_balances(form.scope)) if form.is_valid() else []
     context = {"title": say("Energy lost and regained"), "query": form, "table": BalanceTable(rows, request)}
     notes = definitions(phrase("Lost to fouling"), phrase("Regained by cleaning"))
     return render(request, "dashboard/list.html", context | {"notes": notes})

@@ -230,3 +230,38 @@ def test_the_overdue_inspections_are_found_once_for_the_api(exchanger, api):
     with mock.patch.object(deadlines, "overdue_inspections", wraps=deadlines.overdue_inspections) as search:
         found = figures(api)
     assert (search.call_count, found["overdue_inspections"], len(found["overdue"])) == (1, 1, 1)
+
+
+def tags_in(client, url):
+    table = client.get(url).context["table"]
+    shown = [row.record.tag for row in table.paginated_rows]
+    assert list(table.as_frame()["Tag"]) == shown
+    return shown
+
+
+@pytest.mark.usefixtures("plant")
+@pytest.mark.parametrize(
+    ("query", "tags"),
+    [
+        ("", ["LATE", "NEW", "OK", "THIN"]),
+        ("sort=integrity", ["THIN", "LATE", "NEW", "OK"]),
+        ("sort=-integrity", ["OK", "NEW", "LATE", "THIN"]),
+        ("sort=life", ["THIN", "LATE", "OK", "NEW"]),
+        ("sort=-overdue", ["LATE", "NEW", "OK", "THIN"]),
+        ("consequence=high&sort=-tag", ["OK", "LATE"]),
+        ("consequence=unset", ["NEW"]),
+        ("integrity=alarm&only=lives", ["THIN"]),
+        ("unit=0", []),
+    ],
+)
+def test_the_list_of_standings_is_sorted_by_how_pressing_they_are(pages, query, tags):
+    assert tags_in(pages("manager"), f"/dashboard/exchangers/?{query}") == tags
+
+
+def test_the_list_of_losses_leaves_out_those_with_no_measured_day(north, pages):
+    for tag, share in (("A", 0.2), ("B", None), ("C", 0.6)):
+        unit = add_exchanger(north, tag)
+        if share:
+            add_readings(unit, [share] * 10)
+    found = [tags_in(pages("manager"), f"/dashboard/energy/?{query}") for query in ("", "sort=lost", "sort=-tag")]
+    assert found == [["C", "A"], ["A", "C"], ["C", "A"]]

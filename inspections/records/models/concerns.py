@@ -1,7 +1,5 @@
 from collections.abc import Iterable
 from datetime import date
-from functools import reduce
-from operator import or_
 from typing import Self
 
 from django.db import models
@@ -69,9 +67,10 @@ class ConcernQuerySet(ExchangerPartQuerySet["Concern"]):
 
     def pressing(self) -> Self:
         """All but those that are simply scheduled for later, most urgent first. Each has its standing's `rank`."""
-        conditions = standing_conditions(Site.objects.todays()).values()
-        ranked = self.annotate(rank=Case(*(When(each, then=rank) for rank, each in enumerate(conditions))))
-        return ranked.filter(reduce(or_, conditions)).order_by("rank", F("due").asc(nulls_first=True), "pk")
+        conditions = standing_conditions(Site.objects.todays())
+        ranked = self.annotate(rank=Case(*(When(each, then=rank) for rank, each in enumerate(conditions.values()))))
+        is_pressing = ~Q(level="scheduled") | conditions["due_soon"] | conditions["alarm"]  # the overdue among them
+        return ranked.filter(is_pressing).order_by("rank", F("due").asc(nulls_first=True), "pk")
 
 
 class Concern(models.Model):
