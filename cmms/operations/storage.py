@@ -1,3 +1,5 @@
+import errno
+import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,14 +17,19 @@ class StorageError(OSError):
 
 @contextmanager
 def failing_as_a_disk() -> Iterator[None]:
-    """A remote storage raises its own library's errors, which no caller can know."""
+    """A remote storage raises its own library's errors, or the network's, which no caller can know."""
     try:
         yield
-    except OSError:
-        raise
     except Exception as error:
+        if isinstance(error, OSError) and not _is_the_networks(error):
+            raise
         # untranslated: for the command line
         raise StorageError(f"the attachments' storage failed: {error}") from error
+
+
+def _is_the_networks(error: OSError) -> bool:
+    is_unreachable = error.errno in (errno.ENETDOWN, errno.ENETUNREACH, errno.EHOSTDOWN, errno.EHOSTUNREACH)
+    return is_unreachable or isinstance(error, ConnectionError | TimeoutError | socket.gaierror)
 
 
 class DurableStorage(FileSystemStorage):

@@ -20,7 +20,7 @@ class TextPage:
     content: bytes
 
     def __len__(self) -> int:
-        return len(self.content) - np.count_nonzero(np.frombuffer(self.content, "uint8"))
+        return len(self.content) - int(np.count_nonzero(np.frombuffer(self.content, "uint8")))
 
     @cached_property
     def _starts(self) -> np.ndarray:

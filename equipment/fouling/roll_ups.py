@@ -49,4 +49,4 @@ def store_roll_ups(roll_ups: Sequence[RollUps]) -> None:
 
 def _as_text(ordinals: pd.Index) -> pd.Index:
     codes, distinct = ordinals.factorize()
-    return pd.Index([date.fromordinal(day).isoformat() for day in distinct], object).take(codes)
+    return pd.Index([date.fromordinal(day).isoformat() for day in distinct], dtype=object).take(codes)

@@ -68,7 +68,7 @@ def _risk_cells(found: Dashboard, likelihood: str) -> list[tuple[str, Words, int
 
 def exchanger_list(request: Request) -> HttpResponse:
     form = StandingForm(request.GET, request.user)
-    rows = StandingRows(form) if form.is_valid() else []
+    rows: Any = StandingRows(form) if form.is_valid() else []
     context = {"title": say("Condition and risk"), "query": form, "table": StandingTable(rows, request)}
     notes = definitions(phrase("Fleet condition"), phrase("Risk matrix"))
     return render(request, "dashboard/list.html", context | {"notes": notes})
@@ -76,7 +76,7 @@ def exchanger_list(request: Request) -> HttpResponse:
 
 def energy_list(request: Request) -> HttpResponse:
     form = ScopeForm(request.GET, request.user)
-    rows = BalanceRows(energy.with_balances(form.scope)) if form.is_valid() else []
+    rows: Any = BalanceRows(energy.with_balances(form.scope)) if form.is_valid() else []
     context = {"title": say("Energy lost and regained"), "query": form, "table": BalanceTable(rows, request)}
     notes = definitions(phrase("Lost to fouling"), phrase("Regained by cleaning"))
     return render(request, "dashboard/list.html", context | {"notes": notes})

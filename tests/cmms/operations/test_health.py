@@ -8,6 +8,7 @@ from django.db import OperationalError
 
 from cmms import registry
 from cmms.celery import app
+from cmms.operations.storage import StorageError, failing_as_a_disk
 from equipment.register.services import add_document
 from scheduling.scheduler.passes import run_pass
 from tests.factories import system
@@ -73,6 +74,19 @@ def test_a_storage_that_is_away_is_an_outage_and_keeps_no_half_of_a_document(exc
     answers.append(client.post(f"/exchangers/{exchanger.pk}/documents/add/", another))
     assert [(each.status_code, "storage for files" in each.text) for each in answers] == [(503, True)] * 3
     assert list(exchanger.documents.all()) == [document]
+
+
+@pytest.mark.parametrize(
+    ("error", "raised"),
+    [
+        *((each, StorageError) for each in (ConnectionResetError(), TimeoutError(), OSError(errno.EHOSTUNREACH, ""))),
+        *((each, type(each)) for each in (FileNotFoundError(), OSError(errno.ENOSPC, "full"))),
+    ],
+)
+def test_the_networks_errors_are_the_storages_and_a_disks_are_left_alone(error, raised):
+    with pytest.raises(raised) as caught, failing_as_a_disk():
+        raise error
+    assert caught.type is raised
 
 
 def test_the_log_names_the_route_and_the_user_but_not_the_path(exchanger, cast, pages, api, client, caplog):
