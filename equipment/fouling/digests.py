@@ -20,6 +20,7 @@ from equipment.engineering.fouling.sensors import MIN_FROZEN_SECONDS, SCATTER_WI
 from equipment.fouling import costs, inputs
 from equipment.fouling.circumstances import Circumstances
 from equipment.fouling.design import design_of, gaps_in
+from equipment.fouling.inputs import Arrays
 from equipment.fouling.models import Assessment
 from equipment.fouling.storage import calibration_of
 from equipment.register.models import Exchanger
@@ -48,14 +49,14 @@ class Digest:
         return (assessment.last_cleaning or date.min) >= self.whole_from
 
 
-def of_all(known: Circumstances, frame: pd.DataFrame) -> Digest:
+def of_all(known: Circumstances, readings: Arrays) -> Digest:
     exchanger = known.exchanger
-    if frame.empty:
+    if not len(readings["day"]):
         return Digest(Calibration(Habits({}, {}), None), design_of(exchanger), [], None, pd.DataFrame(), None, date.min)
-    measured, typical = inputs.channels_of(frame)
+    measured, typical = inputs.channels_of(readings)
     design = design_of(exchanger, measured, typical)
-    analysis = analyse(frame, design, known.settings.rules, known.past)
-    learned = {"days": [int(frame["day"].iloc[end]) for end in (0, -1)], "measured": measured, "typical": typical}
+    analysis = analyse(readings, design, known.settings.rules, known.past)
+    learned = {"days": [int(readings["day"][end]) for end in (0, -1)], "measured": measured, "typical": typical}
     point = recent_operating_point(analysis)
     return Digest(analysis.calibration, design, gaps_in(design, measured), point, analysis.daily, learned, date.min)
 
@@ -82,26 +83,26 @@ def of_newest(known: Circumstances, stored: Assessment) -> Digest | None:
     touched = with_neighbours(exchanger, calibration, inputs.end_of_day(exchanger, since - timedelta(days=1)))
     new_from = min(touched.astimezone(exchanger.site.zone).date(), since - timedelta(days=OPERATING_DAYS))
     start = with_neighbours(exchanger, calibration, inputs.end_of_day(exchanger, new_from - timedelta(days=1)))
-    frame = inputs.readings_frame(exchanger, exchanger.readings.filter(time__gte=start), tubes=known.tubes)
-    has_new_channel = not set(inputs.channels_of(frame)[0]) <= set(learned["measured"])
-    if has_new_channel or frame["day"].iloc[-1] - last > max(_RELEARN_DAYS, _RELEARN_SHARE * (last - first)):
+    readings = inputs.readings_columns(exchanger.readings.filter(time__gte=start), known.tubes)
+    has_new_channel = not set(inputs.channels_of(readings)[0]) <= set(learned["measured"])
+    if has_new_channel or readings["day"][-1] - last > max(_RELEARN_DAYS, _RELEARN_SHARE * (last - first)):
         return None
-    return _redone(known, stored, frame, new_from)
+    return _redone(known, stored, readings, new_from)
 
 
 def as_calibrated(known: Circumstances, stored: Assessment) -> Digest | None:
     """All of the readings by the stored calibration, if some are newer than it. This is what `of_newest` stands for."""
     if not (stored.details.get("learned") or {}).get("is_behind"):
         return None
-    return _redone(known, stored, inputs.readings_frame(known.exchanger, tubes=known.tubes), date.min)
+    return _redone(known, stored, inputs.readings_columns(known.exchanger.readings.all(), known.tubes), date.min)
 
 
-def _redone(known: Circumstances, stored: Assessment, frame: pd.DataFrame, start: date) -> Digest | None:
+def _redone(known: Circumstances, stored: Assessment, readings: Arrays, start: date) -> Digest | None:
     kept = of_stored(known.exchanger, stored, min(stored.last_cleaning or date.min, start.replace(day=1)))
     if kept is None or kept.learned is None:
         return None
     design = design_of(known.exchanger, kept.learned["measured"], kept.learned["typical"])
-    analysis = analyse_with(frame, design, known.settings.rules, kept.calibration)
+    analysis = analyse_with(readings, design, known.settings.rules, kept.calibration)
     old, new = kept.daily, analysis.daily
     daily = pd.concat([old.loc[: start.toordinal() - 1], new.loc[start.toordinal() :]])
     point = recent_operating_point(analysis) or kept.point

@@ -7,15 +7,16 @@ import pandas as pd
 from django.db.models import QuerySet
 
 from cmms.bulk import read_columns
-from equipment.engineering.arrays import median
+from equipment.engineering.arrays import floats, median
 from equipment.engineering.fouling import daily
 from equipment.engineering.fouling.design import SIDES, Design
-from equipment.engineering.fouling.screening import CHANNELS
+from equipment.engineering.fouling.screening import CHANNELS, Columns
 from equipment.fouling.design import design_of
 from equipment.fouling.models import Reading
 from equipment.register.models import Exchanger
 from equipment.register.plugs import TubeHistory
 
+Arrays = dict[str, np.ndarray]
 _EPOCH_ORDINAL = date(1970, 1, 1).toordinal()
 
 
@@ -24,29 +25,28 @@ def end_of_day(exchanger: Exchanger, day: date) -> datetime:
 
 
 def readings_frame(
-    exchanger: Exchanger,
-    readings: QuerySet[Reading] | None = None,
-    *,
-    with_ids: bool = False,
-    tubes: TubeHistory | None = None,
+    exchanger: Exchanger, readings: QuerySet[Reading] | None = None, *, with_ids: bool = False
 ) -> pd.DataFrame:
     chosen = exchanger.readings.all() if readings is None else readings
+    columns = readings_columns(chosen, TubeHistory(exchanger), with_ids=with_ids)
+    return pd.DataFrame(columns | {"time": pd.DatetimeIndex(columns["time"], tz=UTC)}, copy=False)
+
+
+def readings_columns(readings: QuerySet[Reading], tubes: TubeHistory, *, with_ids: bool = False) -> Arrays:
     fields = [*["id"] * with_ids, "time", *CHANNELS, "bad_value"]
-    return frame_of(read_columns(chosen.order_by("time"), fields), tubes or TubeHistory(exchanger))
+    return _completed(read_columns(readings.order_by("time"), fields), tubes)
 
 
-def as_if_read_back(rows: pd.DataFrame, tubes: TubeHistory) -> pd.DataFrame:
-    """The `readings_frame` of rows that are being stored, which are indexed by time."""
+def as_if_read_back(rows: pd.DataFrame, tubes: TubeHistory) -> Arrays:
+    """The `readings_columns` of rows that are being stored, which are indexed by time."""
     columns = {str(name): column.to_numpy() for name, column in rows.items()}
-    return frame_of({"time": rows.index.to_numpy("datetime64[us]"), **columns}, tubes)
+    return _completed({"time": rows.index.to_numpy("datetime64[us]"), **columns}, tubes)
 
 
-def frame_of(columns: dict[str, np.ndarray], tubes: TubeHistory) -> pd.DataFrame:
-    """From readings as `read_columns` gives them."""
-    times = pd.DatetimeIndex(columns["time"], tz=UTC)
-    days = _ordinals(times.tz_convert(tubes.exchanger.site.zone).tz_localize(None).to_numpy())
-    more = {"day": days, "seconds": columns["time"].astype("int64") / 1e6, "open_share": _open_share(tubes, days)}
-    return pd.DataFrame(columns | {"time": times} | more, copy=False)
+def _completed(columns: Arrays, tubes: TubeHistory) -> Arrays:
+    local = pd.DatetimeIndex(columns["time"], tz=UTC).tz_convert(tubes.exchanger.site.zone)
+    days, seconds = _ordinals(local.tz_localize(None).to_numpy()), columns["time"].astype("int64") / 1e6
+    return columns | {"day": days, "seconds": seconds, "open_share": _open_share(tubes, days)}
 
 
 def _ordinals(moments: np.ndarray) -> np.ndarray:
@@ -59,10 +59,10 @@ def _open_share(tubes: TubeHistory, days: np.ndarray) -> np.ndarray:
     return shares[np.searchsorted([since.toordinal() for since, _ in changes], days, side="right")]
 
 
-def channels_of(readings: pd.DataFrame) -> tuple[list[str], dict[str, float]]:
+def channels_of(readings: Columns) -> tuple[list[str], dict[str, float]]:
     """Those that are measured, and each side's typical inlet temperature."""
-    measured = [name for name in CHANNELS if not np.isnan(readings[name].to_numpy()).all()]
-    inlets = {side: readings[f"{side}_in"].to_numpy() for side in SIDES if f"{side}_in" in measured}
+    measured = [name for name in CHANNELS if not np.isnan(floats(readings[name])).all()]
+    inlets = {side: floats(readings[f"{side}_in"]) for side in SIDES if f"{side}_in" in measured}
     return measured, {side: median(values[~np.isnan(values)]) for side, values in inlets.items()}
 
 

@@ -41,7 +41,7 @@ def work_out(
             return Working(found, digest)
         if at_hand is None:
             before = {"time__lt": inputs.end_of_day(exchanger, until)} if until else {}
-            readings = inputs.readings_frame(exchanger, exchanger.readings.filter(**before), tubes=known.tubes)
+            readings = inputs.readings_columns(exchanger.readings.filter(**before), known.tubes)
         else:
             readings = inputs.as_if_read_back(at_hand, known.tubes)
         digest = digests.of_all(known, readings)

@@ -22,7 +22,7 @@ from equipment.engineering.fouling.design import SIDES, Design, History, Rules
 from equipment.engineering.fouling.limits import rf_limit
 from equipment.engineering.fouling.results import effects_of, fouling_of
 from equipment.engineering.fouling.runs import Runs, find_runs
-from equipment.engineering.fouling.screening import Habits, Screened, learn_habits, screen
+from equipment.engineering.fouling.screening import Columns, Habits, Screened, learn_habits, screen
 from equipment.engineering.fouling.tuning import tuned
 
 LEARNING_DAYS = 5
@@ -69,10 +69,10 @@ class Analysis:
         return roll_up(self._with_effects)
 
 
-def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: History) -> Analysis:
+def analyse(readings: Columns, design: Design, rules: Rules, history: History) -> Analysis:
     """`readings` is as for `screening.screen`, plus `day`: the ordinal of each one's local date."""
     habits = learn_habits(readings, design, rules)
-    screened, day = screen(readings, design, rules, habits), readings["day"].to_numpy()
+    screened, day = screen(readings, design, rules, habits), np.asarray(readings["day"])
 
     def against(baseline: Baseline | None) -> Analysis:
         return Analysis(Calibration(habits, baseline), design, screened, day)
@@ -94,14 +94,14 @@ def analyse(readings: pd.DataFrame, design: Design, rules: Rules, history: Histo
     return against(better) if better else analysis
 
 
-def evaluate(readings: pd.DataFrame, design: Design, rules: Rules, calibration: Calibration) -> pd.DataFrame:
+def evaluate(readings: Columns, design: Design, rules: Rules, calibration: Calibration) -> pd.DataFrame:
     return analyse_with(readings, design, rules, calibration).results
 
 
-def analyse_with(readings: pd.DataFrame, design: Design, rules: Rules, calibration: Calibration) -> Analysis:
+def analyse_with(readings: Columns, design: Design, rules: Rules, calibration: Calibration) -> Analysis:
     """Any stretch of the readings, by what was learned before."""
     return Analysis(
-        calibration, design, screen(readings, design, rules, calibration.habits), readings["day"].to_numpy()
+        calibration, design, screen(readings, design, rules, calibration.habits), np.asarray(readings["day"])
     )
 
 

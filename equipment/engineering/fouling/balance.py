@@ -8,7 +8,7 @@ import numpy as np
 
 from equipment.engineering.arrays import Floats, Mask, first_known, only
 from equipment.engineering.fouling.design import SIDES, Design, Rules, Stream
-from equipment.engineering.mean_temperature import lmtd_and_f
+from equipment.engineering.mean_temperature import Terminals, lmtd_and_f
 
 Channels = Mapping[str, Floats]
 TEMPERATURES = ("hot_in", "hot_out", "cold_in", "cold_out")
@@ -43,6 +43,8 @@ class Balance:
 
     hot: Side
     cold: Side
+    terminals: Terminals
+    all_measured: Mask  # none of the four was filled in
     duty: Floats
     side_duties: tuple[Floats, Floats]  # hot and cold, as measured
     metered: dict[str, Mask]  # by side: its flow is measured, and not inferred
@@ -94,11 +96,15 @@ def close_balance(channels: Channels, design: Design, rules: Rules) -> Balance:
     unbalanced = any_clear & (np.abs(difference) > allowed)
 
     metered = {"hot": np.isfinite(hot.flow), "cold": np.isfinite(cold.flow)}
+    all_measured = np.isfinite(hot.change) & np.isfinite(cold.change)
     hot, cold = _fill_in(hot, duty, rules), _fill_in(cold, duty, rules)
-    log_mean, f = lmtd_and_f(design.arrangement, hot.inlet, hot.outlet, cold.inlet, cold.outlet)
+    terminals = Terminals(hot.inlet, hot.outlet, cold.inlet, cold.outlet)
+    log_mean, f = lmtd_and_f(design.arrangement, terminals)
     return Balance(
         hot=hot,
         cold=cold,
+        terminals=terminals,
+        all_measured=all_measured,
         duty=duty,
         side_duties=(hot_duty, cold_duty),
         metered=metered,

@@ -1,11 +1,14 @@
 """Measure U for each reading, and flag those that cannot be trusted."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import reduce
+from operator import or_
 
 import numpy as np
 import pandas as pd
 
-from equipment.engineering.arrays import Floats, Mask, first_known, only
+from equipment.engineering.arrays import Floats, Mask, first_known, floats, only
 from equipment.engineering.fouling import sensors
 from equipment.engineering.fouling.balance import (
     TEMPERATURES,
@@ -29,6 +32,8 @@ _PLAUSIBLE = {
 }
 # A dead transmitter's last digit may still wander. No live thermometer is this steady.
 _FLICKER = dict.fromkeys(CHANNELS, 0.0) | dict.fromkeys(TEMPERATURES, 0.005)
+# A frame will do too, but is slow to give up its columns.
+Columns = Mapping[str, np.ndarray] | pd.DataFrame
 MAX_UNCERTAINTY = 0.25
 _NO_RESULT = Flag.OUT_OF_SERVICE | Flag.IMPOSSIBLE | Flag.MISSING | Flag.IMBALANCE
 
@@ -55,7 +60,7 @@ class Screened:
     dp: dict[str, Floats]  # by side, where the gauge and the flow can be trusted
 
 
-def learn_habits(readings: pd.DataFrame, design: Design, rules: Rules) -> Habits:
+def learn_habits(readings: Columns, design: Design, rules: Rules) -> Habits:
     channels, _ = _plausible_channels(readings)
     balance = close_balance(channels, design, rules)
     reference = {side: design.stream(side).design_flow or sensors.usual_flow(balance.side(side).flow) for side in SIDES}
@@ -66,15 +71,14 @@ def learn_habits(readings: pd.DataFrame, design: Design, rules: Rules) -> Habits
 
 
 @np.errstate(all="ignore")
-def screen(readings: pd.DataFrame, design: Design, rules: Rules, habits: Habits) -> Screened:
+def screen(readings: Columns, design: Design, rules: Rules, habits: Habits) -> Screened:
     """`readings` is in time order, with `CHANNELS`, `seconds`, `bad_value` and `open_share`."""
     channels, absurd = _plausible_channels(readings)
-    seconds, open_share = readings["seconds"].to_numpy(float), readings["open_share"].to_numpy(float)
-    stuck = {
+    seconds, open_share = floats(readings["seconds"]), floats(readings["open_share"])
+    stuck = dict.fromkeys(CHANNELS, np.zeros(len(seconds), dtype=bool)) | {
         name: sensors.frozen(channels[name], seconds, too_many, _FLICKER[name])
-        if too_many
-        else np.zeros(len(readings), dtype=bool)
         for name, too_many in habits.frozen_after.items()
+        if too_many
     }
     channels = {**channels, **{f"{side}_dp": _trusted_dp(channels, side, stuck, habits) for side in SIDES}}
     balance = close_balance(channels, design, rules)
@@ -88,13 +92,13 @@ def screen(readings: pd.DataFrame, design: Design, rules: Rules, habits: Habits)
     found = {
         Flag.IMPOSSIBLE: impossible,
         Flag.MISSING: ~complete & ~impossible,
-        Flag.FROZEN: np.any([stuck[name] for name in _thermal_channels(design)], axis=0),
+        Flag.FROZEN: reduce(or_, (stuck[name] for name in _thermal_channels(design))),
         Flag.IMBALANCE: balance.unbalanced & ~impossible,
         Flag.SMALL_DT: (balance.unresolved | ~(uncertainty <= MAX_UNCERTAINTY))
         & (complete & ~impossible & ~balance.unbalanced),
     }
     # An idle exchanger's temperatures mean nothing, so nothing more is said of them.
-    flags = np.bitwise_or.reduce([mask.view(np.uint8) * np.uint8(flag) for flag, mask in found.items()])
+    flags = reduce(or_, (mask.view(np.uint8) * np.uint8(flag) for flag, mask in found.items()))
     flags[idle] = Flag.OUT_OF_SERVICE
     usable = (flags & np.uint8(_NO_RESULT)) == 0
     open_area = (design.area or np.nan) * open_share
@@ -132,12 +136,13 @@ def _capacity_rate(balance: Balance, side: str, rules: Rules) -> Floats:
     return balance.duty / np.where(unknown, found.change, np.nan)
 
 
-def _plausible_channels(readings: pd.DataFrame) -> tuple[Channels, Mask]:
-    channels, absurd = {}, readings["bad_value"].to_numpy(bool)
+def _plausible_channels(readings: Columns) -> tuple[Channels, Mask]:
+    channels, absurd = {}, np.asarray(readings["bad_value"], bool)
     for name, (low, high) in _PLAUSIBLE.items():
-        values = readings[name].to_numpy(float)
+        values = floats(readings[name])
         channels[name] = values
-        if np.fmin.reduce(values, initial=low) < low or np.fmax.reduce(values, initial=high) > high:
+        least = np.fmin.reduce(values, initial=np.nan)  # which stays unknown for a channel that is not measured
+        if least < low or (least >= low and np.fmax.reduce(values) > high):
             outside = (values < low) | (values > high)
             channels[name] = only(~outside, values)
             absurd = absurd if name in PRESSURES else absurd | outside

@@ -39,9 +39,8 @@ def frozen(values: Floats, seconds: Floats, too_many: int, flicker: float = 0.0)
     """Readings in a stretch of equal values that is both too many and too long."""
     is_known, result = np.isfinite(values), np.zeros(len(values), dtype=bool)
     known = values[rows_of(is_known)]
-    # Most sensors never stick, which the few places where a value repeats are enough to show.
-    repeats, reach = np.flatnonzero(_is_repeat(known, flicker)), max(too_many - 2, 1)
-    if too_many > 2 and not np.any(repeats[reach:] - repeats[:-reach] == reach):
+    # Most sensors never stick, which is quick to show.
+    if not _has_in_a_row(_is_repeat(known, flicker), too_many - 1):
         return result
     rows, (starts, lengths) = np.flatnonzero(is_known), _repeats(known, flicker)
     lasted = seconds[rows[starts + lengths - 1]] - seconds[rows[starts]]
@@ -83,6 +82,15 @@ def _medians_of_three(values: Floats) -> Floats:
 def _is_repeat(values: Floats, flicker: float) -> Mask:
     """For each value but the first."""
     return np.abs(values[1:] - values[:-1]) <= flicker if flicker else values[1:] == values[:-1]
+
+
+def _has_in_a_row(marks: Mask, count: int) -> bool:
+    """Each round joins two stretches, and so up to doubles the length that a mark stands for."""
+    length = 1
+    while length < count:
+        step = min(length, count - length)
+        marks, length = marks[step:] & marks[:-step], length + step
+    return count < 1 or bool(marks.any())
 
 
 def _repeats(values: Floats, flicker: float) -> tuple[np.ndarray, np.ndarray]:

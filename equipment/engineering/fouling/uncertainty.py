@@ -17,7 +17,7 @@ _NUDGED_AT_ONCE = 4096
 @np.errstate(all="ignore")
 def ua_uncertainty(channels: Channels, design: Design, rules: Rules, balance: Balance) -> Floats:
     """Relative standard uncertainty of UA, wherever there is one."""
-    squares = _by_calculus(channels, design, balance)
+    squares = _by_calculus(design, balance)
     rest = np.flatnonzero(np.isnan(squares) & np.isfinite(balance.ua))
     for start in range(0, len(rest), _NUDGED_AT_ONCE):
         rows = rest[start : start + _NUDGED_AT_ONCE]
@@ -28,18 +28,17 @@ def ua_uncertainty(channels: Channels, design: Design, rules: Rules, balance: Ba
     return np.sqrt(squares, out=squares)
 
 
-def _by_calculus(channels: Channels, design: Design, balance: Balance) -> Floats:
+def _by_calculus(design: Design, balance: Balance) -> Floats:
     """Σ (∂ ln UA / ∂T)², for readings with all four temperatures and no change of phase. NaN for the others."""
     if design.hot.changes_phase or design.cold.changes_phase:
         return np.full_like(balance.ua, np.nan)
-    hot_in, hot_out, cold_in, cold_out = (channels[name] for name in TEMPERATURES)
-    mean = balance.f * balance.lmtd
-    by_ends, by_fall, by_rise = sensitivities(design.arrangement, hot_in, hot_out, cold_in, cold_out, mean)
+    hot, cold = balance.hot, balance.cold
+    by_ends, by_fall, by_rise = sensitivities(design.arrangement, balance.terminals, balance.f * balance.lmtd)
     hot_duty, cold_duty = balance.side_duties
     total = first_known(hot_duty + cold_duty, hot_duty, cold_duty)
-    squares = _of_side(balance.hot, hot_duty, total, by_ends, by_fall, (hot_in, hot_out))
-    squares += _of_side(balance.cold, cold_duty, total, by_ends, by_rise, (cold_out, cold_in))
-    return only(total > 0, squares)
+    squares = _of_side(hot, hot_duty, total, by_ends, by_fall, (hot.inlet, hot.outlet))
+    squares += _of_side(cold, cold_duty, total, by_ends, by_rise, (cold.outlet, cold.inlet))
+    return only(balance.all_measured & (total > 0), squares)
 
 
 def _of_side(

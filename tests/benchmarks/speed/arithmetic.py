@@ -17,9 +17,10 @@ def measure(scale):
     design, readings = design_of(exchanger), hourly_readings(exchanger, _HOURS).reindex(columns=list(CHANNELS))
     seconds = readings.index.astype("int64") / 1e6
     readings = readings.assign(seconds=seconds, day=(seconds // 86400).astype(int) + 719_163, open_share=1.0)
-    readings = readings.assign(bad_value=False).reset_index(drop=True)
-    calibration = analyse(readings, design, Rules(), History()).calibration
     rows = readings[["hot_in", "hot_out", "cold_in", "cold_out"]].to_numpy().tolist()
+    # As the tracker reads them from the database.
+    readings = {name: column.to_numpy(copy=True) for name, column in readings.assign(bad_value=False).items()}
+    calibration = analyse(readings, design, Rules(), History()).calibration
 
     def up_to(stage):
         return typical(lambda: getattr(analyse_with(readings, design, Rules(), calibration), stage), 7)

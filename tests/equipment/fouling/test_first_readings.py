@@ -6,9 +6,10 @@ from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
 from equipment.engineering.fouling.screening import CHANNELS
-from equipment.fouling import inputs
+from equipment.fouling import digests, inputs
 from equipment.fouling.assessments import first_assessments
 from equipment.fouling.readings import store_readings, store_readings_of_each
+from equipment.register.plugs import TubeHistory
 from tests.factories import daily_readings, ramp, system
 
 READINGS = daily_readings(ramp(0.1, 0.8, 250))
@@ -16,8 +17,8 @@ READINGS = daily_readings(ramp(0.1, 0.8, 250))
 
 @pytest.fixture
 def assessed(monkeypatch):
-    frames, read = [], inputs.frame_of
-    monkeypatch.setattr(inputs, "frame_of", lambda *given: frames.append(read(*given)) or frames[-1].copy())
+    frames, of_all = [], digests.of_all
+    monkeypatch.setattr(digests, "of_all", lambda *given: frames.append(pd.DataFrame(given[1])) or of_all(*given))
     return frames
 
 
@@ -31,7 +32,8 @@ def test_the_rows_at_hand_are_what_reading_back_would_give(exchanger, assessed):
     with CaptureQueriesContext(connection) as queries:
         store(exchanger, readings)
     assert not [each for each in queries if '"fouling_reading"."hot_in"' in each["sql"]]
-    pd.testing.assert_frame_equal(assessed[0], inputs.readings_frame(exchanger), check_exact=True)
+    read_back = inputs.readings_columns(exchanger.readings.all(), TubeHistory(exchanger))
+    pd.testing.assert_frame_equal(assessed[0], pd.DataFrame(read_back), check_exact=True)
 
 
 def test_the_work_makes_no_query_before_it_has_its_result(exchanger):

@@ -12,6 +12,7 @@ from equipment.engineering.effectiveness import Arrangement, Pattern
 from equipment.engineering.fouling import analysis, sensors
 from equipment.engineering.fouling.daily import roll_up
 from equipment.engineering.fouling.design import History, Rules
+from equipment.engineering.mean_temperature import log_mean
 from tests.equipment.engineering.fouling.support import DESIGN, frame_of, result_of, results_of, with_noise
 from tests.factories import exact_reading
 
@@ -88,3 +89,17 @@ def test_days_of_any_size_give_their_medians():
     pd.testing.assert_series_equal(
         roll_up({name: column.to_numpy() for name, column in results.items()})["rf"], expected
     )
+
+
+@pytest.mark.parametrize("too_many", range(1, 14))
+def test_frozen_readings_are_those_in_long_enough_groups_of_equal_values(too_many):
+    values = pd.Series(np.repeat([1.0, 2.0, 1.0, 3.0, 2.0], [1, 7, 2, 11, 4]))
+    sizes = values.groupby(values.ne(values.shift()).cumsum()).transform("size")
+    found = sensors.frozen(values.to_numpy(), 86_400.0 * values.index.to_numpy(), too_many)
+    assert found.tolist() == (sizes >= max(too_many, 2)).tolist()
+
+
+@pytest.mark.parametrize("apart", [1e-14, 1e-11, 1e-8, 1e-5])
+def test_the_log_mean_of_close_ends_loses_no_digits(apart):
+    # The series of the mean of 40 and 40 + d is 40 + d/2 − d²/480 + …
+    assert log_mean(40 + apart, 40)[0] == pytest.approx(40 + apart / 2 - apart**2 / 480, rel=1e-15, abs=0)
