@@ -78,6 +78,11 @@ class Plant(Installation):
             return self.sql("SELECT pg_relation_size('fouling_reading')")[0][0]
         return sum(path.stat().st_size for path in self.database_file.parent.glob("hxcmms.sqlite3-wal"))
 
+    def empty_the_log(self):
+        """SQLite's, which it would otherwise write over without growing. It declines while another checkpoint runs."""
+        if "DATABASE_URL" not in self.environment:
+            wait_for(lambda: self.sql("PRAGMA wal_checkpoint(TRUNCATE)")[0][0] == 0, "the checkpoint")
+
     def wait_for_writing(self, since):
         wait_for(lambda: self.bytes_written() > since + 2**20, "the rows to be on their way in", every=0.01)
 

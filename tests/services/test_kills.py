@@ -6,7 +6,7 @@ from tests.processes import wait_for
 from tests.services.plant import DUE_PLANS, PLANS, kill, readings_file
 
 pytestmark = pytest.mark.slow
-ROWS = 100_000
+ROWS = 250_000  # more than SQLite keeps in memory, so that some are on the disk before the commit
 
 
 def test_a_pass_that_is_killed_twice_raises_each_order_once(either):
@@ -30,7 +30,7 @@ def test_an_import_that_is_killed_stores_nothing_and_is_then_finished(either):
     plant = either
     with plant.serving() as server:
         for done, part in enumerate(("jobs", None)):
-            plant.sql("SELECT 1" if "DATABASE_URL" in plant.environment else "PRAGMA wal_checkpoint(TRUNCATE)")
+            plant.empty_the_log()
             before, upload = plant.bytes_written(), plant.upload(server, readings_file(ROWS, 2020 + done))
             plant.wait_for_writing(before)
             kill(server, part)
