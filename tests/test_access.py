@@ -35,6 +35,7 @@ from tests.access.visitor import (
     watching_changes,
     watching_input,
 )
+from tests.copies import copy_exchangers
 from tests.factories import NOW, TODAY, add_exchanger, add_readings, load, ramp
 from tests.routes import route_names
 
@@ -273,18 +274,21 @@ def test_the_services_check_role_and_site_themselves(north, south, action, allow
             action(exchanger, user)
 
 
-def test_lists_take_no_more_queries_as_the_plant_grows(north):
-    routes = [route for route in north.routes if not route.is_about_a_record]
-    lists = [route.url for route in routes if "export" not in route.url and "readings" not in route.url]
+def test_pages_take_no_more_queries_as_the_plant_grows(north):
+    """Every list, form and page of one record, with four of each kind of record and then with eight."""
+    growing = re.compile(
+        r"export|v1/readings|\.pdf|shutdowns/\d+/(proposal/|pack/)?$"
+    )  # by design, with each exchanger
+    urls = [route.url for route in north.routes if "GET" in route.methods and not growing.search(route.url)]
 
     def queries(url):
         with CaptureQueriesContext(connection) as captured:
-            north.visitors["planner"].send("GET", url)
+            north.visitors["administrator"].send("GET", url)
         return len(captured)
 
     passes.run_pass()
-    before = {url: queries(url) for url in lists}
-    for number in range(3):
-        add_readings(add_exchanger(north.site, f"E-{number}"), ramp(1, 1.2, 6))
-    passes.run_pass()
-    assert {url: queries(url) for url in lists} == before
+    copy_exchangers(3)
+    before = {url: queries(url) for url in urls}
+    copy_exchangers(1)
+    assert {url: (before[url], count) for url in urls if (count := queries(url)) > before[url]} == {}
+    assert len(urls) > 250

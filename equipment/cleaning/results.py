@@ -1,11 +1,13 @@
 """What each way of cleaning has brought back, and for how long."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from statistics import median
 
 from cmms.accounts.models import User
+from cmms.grouping import values_by
 from cmms.language import retell, say
 from cmms.text import name_key
 from equipment.cleaning import shipped
@@ -38,21 +40,28 @@ class MethodResult:
 def like_services(exchanger: Exchanger, user: User) -> list[Exchanger]:
     """The user's other exchangers with the same two fluids, or the same service."""
 
-    def keys(each: Exchanger) -> set[tuple[str, ...]]:
-        named = (each.datasheet.hot_fluid, each.datasheet.cold_fluid), (each.service,)
-        return {tuple(map(name_key, names)) for names in named if all(names)}
+    sheet, others = exchanger.datasheet, Exchanger.objects.visible_to(user).exclude(pk=exchanger.pk)
+    cleaned = others.filter(pk__in=Cleaning.objects.values("exchanger")).order_by()
+    rows = list(cleaned.values_list("pk", "service", "current_datasheet__hot_fluid", "current_datasheet__cold_fluid"))
+    keys = {name: name_key(name) for name in {name for _, *names in rows for name in names}}
+    service, fluids = name_key(exchanger.service), (name_key(sheet.hot_fluid), name_key(sheet.cold_fluid))
+    alike = [
+        pk
+        for pk, its_service, hot, cold in rows
+        if (service and keys[its_service] == service) or (all(fluids) and (keys[hot], keys[cold]) == fluids)
+    ]
+    return list(others.filter(pk__in=alike).select_related("site"))
 
-    own, others = keys(exchanger), Exchanger.objects.visible_to(user).with_details().exclude(pk=exchanger.pk)
-    return [each for each in others.filter(cleanings__isnull=False).distinct() if own & keys(each)]
 
-
-def by_method(exchangers: Iterable[Exchanger]) -> dict[str, MethodResult]:
+def by_method(exchangers: Sequence[Exchanger]) -> dict[str, MethodResult]:
     results: dict[str, MethodResult] = defaultdict(MethodResult)
-    for exchanger in exchangers:
-        cleanings, recoveries = list(exchanger.cleanings.in_force()), recoveries_of(exchanger)
+    logged = Cleaning.objects.in_force().filter(exchanger__in=exchangers)
+    all_cleanings, method_of = values_by(logged, "exchanger", "date", "solvent", "method"), cache(_method_of)
+    for exchanger, recoveries in recoveries_of(exchangers).items():
+        cleanings = {(method_of(solvent, method), day) for day, solvent, method in all_cleanings[exchanger.pk]}
         # The tracker also knows the cleanings that nobody logged, and those end a run too.
-        starts = sorted({*recoveries, *(each.date for each in cleanings)})
-        for method, day in {(_method_of(each), each.date) for each in cleanings}:
+        starts = sorted({*recoveries, *(day for _, day in cleanings)})
+        for method, day in cleanings:
             result, recovery = results[method], recoveries.get(day)
             result.count += 1
             if recovery and recovery.share is not None:
@@ -62,7 +71,7 @@ def by_method(exchangers: Iterable[Exchanger]) -> dict[str, MethodResult]:
     return dict(sorted(results.items()))
 
 
-def _method_of(cleaning: Cleaning) -> str:
-    named, unknown = solvents_named(cleaning.solvent, shipped.solvents().values())
+def _method_of(solvent: str, method: str) -> str:
+    named, unknown = solvents_named(solvent, shipped.solvents().values())
     solvents = [retell(each.label) for each in named] + [unknown] * bool(unknown)
-    return " + ".join(solvents) or retell(name_key(cleaning.method)).capitalize() or say("Not stated")
+    return " + ".join(solvents) or retell(name_key(method)).capitalize() or say("Not stated")

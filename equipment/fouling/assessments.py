@@ -12,6 +12,7 @@ from django.db import transaction
 from django.db.models import Case, F, Q, QuerySet, Value, When
 
 from cmms.accounts.models import Site
+from cmms.grouping import batches
 from equipment.engineering.economics.prospect import NoProspectError, Prospect, prospect
 from equipment.engineering.fouling.reasons import days_later
 from equipment.engineering.fouling.verdict import assess
@@ -77,10 +78,7 @@ def bring_up_to_date(exchangers: QuerySet[Exchanger]) -> None:
 
 def _batches(stored: QuerySet[Assessment], ids: list[int]) -> Iterator[list[Assessment]]:
     """Each is read only when its turn comes."""
-    ids.sort()
-    for start in range(0, len(ids), _AT_ONCE):
-        if batch := list(stored.filter(pk__in=ids[start : start + _AT_ONCE]).order_by("pk")):
-            yield batch
+    return filter(None, (list(stored.filter(pk__in=some).order_by("pk")) for some in batches(sorted(ids), _AT_ONCE)))
 
 
 def first_assessments(rows: Mapping[int, pd.DataFrame]) -> Callable[[], object]:
@@ -93,7 +91,17 @@ def first_assessments(rows: Mapping[int, pd.DataFrame]) -> Callable[[], object]:
 
 def current_assessment(exchanger: Exchanger) -> Assessment:
     """Today's assessment, worked out and stored first if need be."""
-    stored, today = Assessment.objects.get_or_create(exchanger=exchanger)[0], exchanger.site.today()
+    return _current(exchanger, None)
+
+
+def current_assessments(exchangers: Sequence[Exchanger]) -> dict[Exchanger, Assessment]:
+    """The same for many, in one query unless some are behind."""
+    stored = Assessment.objects.in_bulk([each.pk for each in exchangers])
+    return {each: _current(each, stored.get(each.pk)) for each in exchangers}
+
+
+def _current(exchanger: Exchanger, stored: Assessment | None) -> Assessment:
+    stored, today = stored or Assessment.objects.get_or_create(exchanger=exchanger)[0], exchanger.site.today()
     stored.exchanger = exchanger
     if (not stored.is_stale and stored.as_of == today and stored.calibration) or _carried_over(stored, today):
         return stored

@@ -31,4 +31,6 @@ extensions.list_columns.append(
 )
 extensions.status_parts.append(extensions.StatusPart("fouling", status.values, status.words))
 extensions.thermal_listeners.append(assessments.on_inputs_changed)
-recovery_sources.append(lambda exchanger: assessments.current_assessment(exchanger).recoveries)
+recovery_sources.append(
+    lambda exchangers: {each: found.recoveries for each, found in assessments.current_assessments(exchangers).items()}
+)

@@ -18,7 +18,7 @@ from equipment.register.views.base import get_exchanger, render_tab
 
 def cleaning_list(request: Request, pk: int) -> HttpResponse:
     exchanger = get_exchanger(request, pk)
-    recoveries = recoveries_of(exchanger)
+    recoveries = recoveries_of([exchanger])[exchanger]
     rows = [
         (cleaning, recoveries.get(cleaning.date), _warnings(cleaning, request.user.units))
         for cleaning in exchanger.cleanings.all()

@@ -2,19 +2,16 @@
 
 from datetime import timedelta
 
-from django.apps import apps
-from django.core.management.color import no_style
-from django.db import connection, transaction
-from django.db.models import Max
+from django.db import transaction
 from django.utils import timezone
 
 from cmms.copying import copy_row
 from equipment.fouling.models import Reading
 from equipment.register.models import Exchanger
-from inspections.records.models import Inspection
 from inspections.thickness.models import ThicknessReading
 from scheduling.orders.models import WorkOrder
 from tests.benchmarks.speed.support import settle
+from tests.copies import copy_exchangers
 from tests.factories import load
 
 EXCHANGERS, READINGS, THICKNESSES, ORDERS = 5_000, 10_000_000, 500_000, 100_000
@@ -33,7 +30,7 @@ def grow(scale):
         for reading in older:
             reading.pk, reading.time = None, reading.time - timedelta(days=800)
         Reading.objects.bulk_create(older)
-        _copy(max(round(copies * scale), 2) - 1)
+        copy_exchangers(max(round(copies * scale), 2) - 1)
     settle()
 
 
@@ -47,46 +44,3 @@ def _add_surveys(count):
         for age, day in enumerate(days)
     ]
     load("thickness", "\n".join(["tag,component,point,date,thickness [mm],nominal [mm],t_min [mm]", *rows]))
-
-
-def _owned_models():
-    """Those that cannot exist without an exchanger, directly or through another."""
-    owned = {Exchanger}
-    while more := {
-        model
-        for model in apps.get_models(include_auto_created=True)
-        if model not in owned and model._meta.app_label not in ("scheduler", "shutdowns", "campaigns")
-        if any(field.related_model in owned and not field.null for field in model._meta.concrete_fields)
-    }:
-        owned |= more
-    return owned
-
-
-def _copy(times):
-    """In SQL, since ten million rows are too many for Python. A copy's ids are its original's plus a stride."""
-    owned, quote = _owned_models(), connection.ops.quote_name
-    strides = {model: model._default_manager.aggregate(top=Max("pk"))["top"] or 0 for model in owned}
-
-    def value(model, field):
-        column = quote(field.column)
-        if (target := field.related_model or (model if field.primary_key else None)) in owned:
-            return f"{column} + copy * {strides[target]}"
-        if (model, field.name) == (Inspection, "serial"):
-            return f"{column} + copy * {strides[Inspection]}"
-        return f"{column} || '/' || copy" if model is Exchanger and field.name in ("tag", "tag_key") else column
-
-    numbers = " UNION ALL ".join(f"SELECT {number + 1} AS copy" for number in range(times))
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql" and connection.connection.info.parameter_status("is_superuser") == "on":
-            # Copies of sound rows are sound, and checking their foreign keys one by one takes minutes.
-            cursor.execute("SET LOCAL session_replication_role = replica")
-        for model in owned:
-            table, fields = quote(model._meta.db_table), model._meta.concrete_fields
-            names, values = (
-                ", ".join(each) for each in zip(*((quote(f.column), value(model, f)) for f in fields), strict=True)
-            )
-            cursor.execute(
-                f"INSERT INTO {table} ({names}) SELECT {values} FROM ({numbers}) AS copies CROSS JOIN {table}"
-            )
-        for statement in connection.ops.sequence_reset_sql(no_style(), owned):
-            cursor.execute(statement)
