@@ -153,6 +153,8 @@ BACKUP_DIR = Path(os.environ.get("HXCMMS_BACKUP_DIR") or DATA_DIR / "backups").e
 BACKUPS_KEPT = count_from("HXCMMS_BACKUPS_KEPT", 7, least=0)
 WATCHED_FOLDER = os.environ.get("HXCMMS_WATCHED_FOLDER", "")
 DATA_UPLOAD_MAX_MEMORY_SIZE = 50 * 2**20
+# Django's 1,000 is fewer than the ticks of a large shutdown, or the cells of a large survey.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 # A writer that waits for SQLite holds its thread, and readers need some to be left.
 WEB_THREADS = count_from("HXCMMS_WEB_THREADS", 8 if os.environ.get("DATABASE_URL") else 32, least=1)

@@ -1,12 +1,13 @@
 """Form fields that pick exchangers. A form limits their choices to the user's own."""
 
 from collections.abc import Iterator
+from html import escape
 from typing import Any
 
 from django import forms
 from django.forms.models import ModelChoiceIterator
 from django.forms.utils import flatatt
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
@@ -26,11 +27,12 @@ class _LongSelect(forms.Select):
 
     def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
         chosen = set(self.format_value(value) or ())
-        options = ((pk, " selected" * (str(pk) in chosen), label) for pk, label in self.choices)
-        own = self.build_attrs(self.attrs, attrs) | {"name": name, "multiple": self.allow_multiple_selected}
-        return format_html(
-            "<select{}>{}</select>", flatatt(own), format_html_join("", '<option value="{}"{}>{}</option>', options)
+        options = "".join(
+            f'<option value="{pk}"{" selected" * (str(pk) in chosen)}>{escape(str(label))}</option>'
+            for pk, label in self.choices
         )
+        own = self.build_attrs(self.attrs, attrs) | {"name": name, "multiple": self.allow_multiple_selected}
+        return format_html("<select{}>{}</select>", flatatt(own), SafeString(options))
 
 
 class _LongSelectMultiple(_LongSelect, forms.SelectMultiple):

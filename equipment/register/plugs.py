@@ -1,13 +1,12 @@
 """Which bundle was in place on a day, and which of its tubes were plugged."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import date
 
 from django.core.exceptions import ValidationError
 
-from cmms.grouping import values_by
+from cmms.grouping import records_by, values_by
 from cmms.language import say
 from equipment.engineering.tube_layout import Address
 from equipment.register.models import Bundle, Exchanger, Plug, PlugCount
@@ -17,9 +16,7 @@ class _Records:
     """Of many exchangers, by their ids."""
 
     def __init__(self, exchangers: Sequence[Exchanger]) -> None:
-        self.bundles = defaultdict(list)
-        for bundle in Bundle.objects.filter(exchanger__in=exchangers, voided_because=""):
-            self.bundles[bundle.exchanger_id].append(bundle)
+        self.bundles = records_by(Bundle.objects.filter(exchanger__in=exchangers, voided_because=""), "exchanger_id")
         plugs, counts = (model.objects.filter(exchanger__in=exchangers) for model in (Plug, PlugCount))
         self.plugs = values_by(plugs, "exchanger", "date", "row", "tube", "reported")
         self.counts = values_by(counts, "exchanger", "date", "plugged")

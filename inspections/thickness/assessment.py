@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -24,10 +23,11 @@ from inspections.engineering.corrosion import (
     since_renewal,
     years_after,
 )
-from inspections.records.models import Inspection, InspectionSettings
+from inspections.records.models import Inspection
 from inspections.records.models.concerns import STANDINGS, standing_by_date
 from inspections.thickness.minimum import Minimum, minimum_of
 from inspections.thickness.models import Point, ThicknessReading
+from inspections.thickness.wall_records import WallRecords
 
 _NOT_SCREENED = (Component.Kind.NOZZLE, Component.Kind.FLANGE, Component.Kind.TUBE)
 
@@ -269,29 +269,17 @@ def assess(
     exchanger: Exchanger, day: date, including: Inspection | None = None, excluding: Inspection | None = None
 ) -> Survey:
     """From the records that count up to `day`, plus `including`, and less every revision of `excluding`."""
-    counting = Inspection.objects.filter(exchanger=exchanger).counting(day, including)
-    records = (counting.exclude(serial=excluding.serial) if excluding else counting).in_bulk()
-    rules, sheet = InspectionSettings.of(exchanger.site).rules, exchanger.datasheet
-    readings, points = defaultdict(list), defaultdict(list)
-    for reading in ThicknessReading.objects.filter(inspection__in=list(records)).order_by("inspection__date", "pk"):
-        reading.inspection = records[reading.inspection_id]
-        readings[reading.point_id].append(reading)
-    for point in Point.objects.filter(component__exchanger=exchanger, retired_because=""):
-        points[point.component_id].append(point)
-    replaced = Replacement.objects.filter(component__exchanger=exchanger, voided_because="", date__lte=day)
-    replacements = {each.component_id: each for each in replaced}
+    return survey_of(WallRecords.of_each({exchanger: day}, including, excluding)[0])
 
-    components = []
-    for component in exchanger.components.all():
-        minimum, results = minimum_of(component, sheet), []
-        for point in points[component.pk]:
-            point.component = component
-            results.append(
-                _point_result(point, readings[point.pk], minimum, replacements.get(component.pk), sheet, rules, day)
-            )
-        components.append(ComponentResult(component, minimum, results))
-    visuals = [record.date for record in records.values() if record.method == "external-visual"]
-    return Survey(exchanger, day, rules, components, max(visuals, default=None))
+
+def survey_of(records: WallRecords) -> Survey:
+    sheet, rules, day, components = records.exchanger.datasheet, records.rules, records.day, []
+    for part, points in records.points.items():
+        minimum, new = minimum_of(part, sheet), records.replacements.get(part)
+        results = [_point_result(each, taken, minimum, new, sheet, rules, day) for each, taken in points.items()]
+        components.append(ComponentResult(part, minimum, results))
+    visuals = [each.date for each in records.inspections if each.method == "external-visual"]
+    return Survey(records.exchanger, day, rules, components, max(visuals, default=None))
 
 
 def digest_of(used: list[Measurement]) -> str:

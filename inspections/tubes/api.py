@@ -92,7 +92,7 @@ class TubeResultFilter(RecordPartFilter):
 
 
 class TubeResultApi(mixins.ListModelMixin, UserViewSet):
-    queryset = TubeResult.objects.order_by("inspection", "row", "tube", "pk")
+    queryset = TubeResult.objects.order_by("-inspection_id", "row", "tube", "pk")
     serializer_class = TubeResultSerializer
     filterset_class = TubeResultFilter
 

@@ -1,14 +1,17 @@
 """Make a new order from its job template. Everything that raises one comes through here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
+from functools import cache, cached_property, partial
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import F
 
 from cmms import history
-from cmms.accounts.models import Role, User
+from cmms.accounts.models import Role, Site, User
+from cmms.grouping import records_by
 from cmms.language import say
 from cmms.phrases import phrase
 from cmms.text import name_key
@@ -16,7 +19,7 @@ from equipment.register.models import Exchanger
 from equipment.register.services import locked
 from scheduling.notices.models import Notice
 from scheduling.orders.job_templates import template_named
-from scheduling.orders.models import JobTemplate, OrderSpare, Priority, Trigger, WorkOrder
+from scheduling.orders.models import OrderSpare, Priority, Trigger, WorkOrder
 from scheduling.orders.models.jobs import lines_of
 from scheduling.orders.news import tell
 from scheduling.orders.permissions import PLAN_WORK, REPORT_FAULTS
@@ -30,27 +33,45 @@ def unanswered(checks: list[str]) -> list[dict[str, str]]:
     return [{"check": check, "result": ""} for check in dict.fromkeys(checks)]
 
 
-def fill_from_template(order: WorkOrder) -> list[OrderSpare]:
+class Supplies:
+    """A site's job templates and spares, each read once for all the orders that are drafted together."""
+
+    def __init__(self, site: Site, exchangers: Sequence[Exchanger]) -> None:
+        self._exchangers = exchangers
+        self.template_named = cache(partial(template_named, site))
+        self.numbered = cache(lambda code: list(site.spares.filter(code__iexact=code)))
+
+    def fitting(self, exchanger: Exchanger, kind: str) -> list[Spare]:
+        return [each for each in self._fitting[exchanger.pk] if each.kind == kind]
+
+    @cached_property
+    def _fitting(self) -> dict[int, list[Spare]]:
+        spares = Spare.objects.filter(fits__in=self._exchangers).annotate(fitted_id=F("fits"))
+        return records_by(spares, "fitted_id")
+
+
+def fill_from_template(order: WorkOrder, supplies: Supplies | None = None) -> list[OrderSpare]:
     """Give an order what its template says and it does not, and list the spares for it. Nothing is saved."""
     if not order.template:
         return []
-    template = template_named(order.exchanger.site, order.template)
+    supplies = supplies or Supplies(order.exchanger.site, [order.exchanger])
+    template = supplies.template_named(order.template)
     order.template = template.code
     for name in order.JOB_FIELDS:
         setattr(order, name, getattr(order, name) or getattr(template, name))
     order.checklist = unanswered([*lines_of(template.checklist), *(item["check"] for item in order.checklist)])
-    return _spares_for(order, template)
+    return _spares_for(order, supplies)
 
 
-def _spares_for(order: WorkOrder, template: JobTemplate) -> list[OrderSpare]:
+def _spares_for(order: WorkOrder, supplies: Supplies) -> list[OrderSpare]:
     lines: dict[Spare | str, int] = {}
-    for quantity, part in template.wanted_spares:
+    for quantity, part in supplies.template_named(order.template).wanted_spares:
         if (kind := name_key(part).removesuffix("s")) in Spare.Kind.values:
-            found = list(order.exchanger.spares.filter(kind=kind))
+            found = supplies.fitting(order.exchanger, kind)
             if kind == Spare.Kind.PLUG:
                 quantity *= max(len(order.evidence.get("tubes", ())), 1)
         else:
-            found = list(order.exchanger.site.spares.filter(code__iexact=part))
+            found = supplies.numbered(part)
         parts: list[Spare | str] = [*found] or [part]
         for each in parts:
             lines[each] = lines.get(each, 0) + quantity
@@ -62,7 +83,7 @@ def _spares_for(order: WorkOrder, template: JobTemplate) -> list[OrderSpare]:
 
 def size_plugs(order: WorkOrder) -> None:
     """For when the list of tubes on a stored order has changed."""
-    for wanted in _spares_for(order, template_named(order.exchanger.site, order.template)):
+    for wanted in _spares_for(order, Supplies(order.exchanger.site, [order.exchanger])):
         order.spares.filter(spare=wanted.spare, unlisted=wanted.unlisted).update(needed=wanted.needed)
 
 

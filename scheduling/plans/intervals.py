@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from statistics import fmean
 
 from dateutil.relativedelta import relativedelta
@@ -39,8 +39,14 @@ _WHICHEVER = re.compile(r",? (whichever (comes |is )?first|lo que (ocurra|suceda
 _HOURS = r"([0-9]{1,6}|[0-9]{1,3}[, ][0-9]{3}) ?(?:running |operating )?(?:h|hrs?|hours?|horas?)(?: de operaci[oó]n)?"
 _MOST = {"day": 18_262, "week": 2_608, "month": 600, "year": 50}
 _MOST_DAYS_IN = {"day": 1, "week": 7, "month": 31, "year": 366}
+_MONTHS_IN = {"month": 1, "year": 12}
 _RECENT_DAYS = 90
 _FARTHEST_DAYS = 36_525
+
+
+@lru_cache(maxsize=1000)  # making one takes longer than adding it
+def _months(count: int) -> relativedelta:
+    return relativedelta(months=count)
 
 
 @dataclass(frozen=True)
@@ -75,7 +81,9 @@ class Interval:
         return self.number * _MOST_DAYS_IN[self.unit]
 
     def after(self, day: date, times: int = 1) -> date:
-        return day + relativedelta(**{f"{self.unit}s": self.number * times})  # type: ignore[arg-type]
+        if self.unit in _MONTHS_IN:
+            return day + _months(self.number * times * _MONTHS_IN[self.unit])
+        return day + timedelta(self.most_days * times)
 
     def next_after(self, first: date, day: date) -> date:
         """Each is counted from the first, so the 31st comes back after a short month."""
@@ -138,6 +146,7 @@ class RunningHours:
                 return hours
         return self.unmeasured
 
+    @cached_property
     def _pace(self) -> float:
         """A standby that has ended must not put off the coming dates."""
         recent = (self.today - timedelta(age) for age in range(_RECENT_DAYS))
@@ -153,5 +162,4 @@ class RunningHours:
             day += timedelta(1)
             if (left := left - self.on(day)) <= 0:
                 return day
-        pace = self._pace()
-        return day + timedelta(math.ceil(left / pace)) if pace * _FARTHEST_DAYS > left else None
+        return day + timedelta(math.ceil(left / self._pace)) if self._pace * _FARTHEST_DAYS > left else None

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from auditlog.models import LogEntry
+from django.db.models import Q, QuerySet
 
 from equipment.engineering.fouling.flags import Flag
 from equipment.fouling.models import DailyValue
@@ -17,7 +18,11 @@ class RunningLog:
 
     def __init__(self, exchangers: Iterable[Exchanger]) -> None:
         by_id = {each.pk: each for each in exchangers}
-        self._measured, self._earlier = _measured_hours(set(by_id)), _earlier_statuses(by_id)
+        self._earlier = _earlier_statuses(by_id)
+        ever_idle = {pk for pk, each in by_id.items() if pk in self._earlier or not _hours_a_day(each.status)}
+        # For the others, a day that was run in full counts the same as one without readings.
+        days = DailyValue.objects.filter(Q(exchanger__in=ever_idle) | Q(out_of_service__gt=0), exchanger__in=by_id)
+        self._measured = _measured_hours(days)
 
     def of(self, exchanger: Exchanger, today: date) -> RunningHours:
         measured, earlier = self._measured.get(exchanger.pk, {}), self._earlier.get(exchanger.pk, ())
@@ -29,11 +34,10 @@ def _hours_a_day(status: str) -> float:
     return 24 if status == Exchanger.Status.IN_SERVICE else 0
 
 
-def _measured_hours(exchanger_ids: set[int]) -> dict[int, dict[date, float]]:
+def _measured_hours(days: QuerySet[DailyValue]) -> dict[int, dict[date, float]]:
     """A day's running hours are its share of readings that do not show the exchanger out of service."""
     hours: dict[int, dict[date, float]] = defaultdict(dict)
     others = ["good", *(flag.slug for flag in Flag if flag is not Flag.OUT_OF_SERVICE)]
-    days = DailyValue.objects.filter(exchanger__in=exchanger_ids)
     for exchanger_id, day, stopped, *counts in days.values_list("exchanger", "day", "out_of_service", *others):
         if total := stopped + sum(counts):
             hours[exchanger_id][day] = 24 * sum(counts) / total

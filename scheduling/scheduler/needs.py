@@ -2,9 +2,10 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -15,7 +16,7 @@ from django.utils.text import Truncator, slugify
 from cmms.language import in_english
 from cmms.phrases import phrase
 from equipment.fouling.models import Assessment, FoulingState
-from equipment.register.models import Exchanger
+from equipment.register.models import Exchanger, Plug, PlugCount
 from equipment.register.plugs import address_text
 from inspections.examinations import results as examinations
 from inspections.mechanical.concerns import TOPICS, thin_walls
@@ -23,13 +24,16 @@ from inspections.mechanical.measured import wall_of
 from inspections.mechanical.models import SaddleDetails, TubesheetDetails
 from inspections.mechanical.saddles import is_shell
 from inspections.mechanical.tubesheet import is_tubesheet
+from inspections.radiography.models import Weld
 from inspections.radiography.tracking import NEEDS_REPAIR, weld_states
 from inspections.records.models import Concern, Finding, Inspection, Status
 from inspections.records.models.concerns import SOON_DAYS
 from inspections.thickness import assessment as thickness
 from inspections.thickness import summary as walls
+from inspections.thickness.wall_records import WallRecords
 from inspections.tubes import summary as tubes
 from inspections.tubes.assessment import BundleCondition
+from inspections.tubes.models import METHODS as TUBE_TESTS
 from scheduling.orders import cleanings
 from scheduling.orders.models import Priority, Trigger, WorkOrder
 
@@ -62,22 +66,59 @@ def cleaning_need(assessment: Assessment) -> Need | None:
     return Need(cleanings.draft_from(assessment), is_pressing=assessment.state != FoulingState.OK)
 
 
-def with_pressing_concerns(exchangers: QuerySet[Exchanger]) -> set[int]:
-    """The ids of those whose stored concerns or findings may call for work now, which spares the rest a working-out."""
+def with_concerns(exchangers: QuerySet[Exchanger], due_by: date | None = None) -> set[int]:
+    """The ids of those whose stored concerns or findings may call for work by then, or else now.
+
+    That spares the rest a working-out.
+    """
     soon = timezone.localdate() + timedelta(days=SOON_DAYS + 1)
-    is_pressing = Q(level__in=[Concern.Level.ALARM, Concern.Level.WARNING]) | Q(due__lte=soon)
+    is_pressing = Q(level__in=[Concern.Level.ALARM, Concern.Level.WARNING]) | Q(due__lte=max(soon, due_by or soon))
     concerned = Concern.objects.filter(is_pressing, exchanger__in=exchangers).values_list("exchanger", flat=True)
     return {*concerned, *_findings(exchangers, date.max).values_list("inspection__exchanger", flat=True)}
 
 
-@in_english()
-def inspection_needs(exchanger: Exchanger, day: date) -> list[Need]:
-    records = Inspection.objects.filter(exchanger=exchanger).counting(day)
-    # Plugs alone can call for a review of the bundle.
-    if not (records.exists() or exchanger.concerns.filter(level=Concern.Level.WARNING).exists()):
-        return []
-    sources = (_of_walls, _of_tubes, _of_welds, _of_examinations, _of_checks, _of_findings)
-    return _one_for_each_defect(exchanger, [need for source in sources for need in source(exchanger, day)])
+class InspectionNeeds:
+    """Of up to `AT_ONCE` exchangers, each on its day. Most have few kinds of record, and only those are read."""
+
+    AT_ONCE = 50
+
+    def __init__(self, days: Mapping[Exchanger, date]) -> None:
+        self._days = days
+
+    @in_english()
+    def of(self, exchanger: Exchanger) -> list[Need]:
+        walls, day = self._walls[exchanger], self._days[exchanger]
+        # Plugs alone can call for a review of the bundle.
+        if not (walls.inspections or exchanger.concerns.filter(level=Concern.Level.WARNING).exists()):
+            return []
+        found = list(_of_walls(thickness.survey_of(walls)))
+        for source, holders in self._holders.items():
+            found += source(exchanger, day) if exchanger.pk in holders else ()
+        return _one_for_each_defect(exchanger, found)
+
+    @cached_property
+    def _walls(self) -> dict[Exchanger, WallRecords]:
+        return {each.exchanger: each for each in WallRecords.of_each(self._days)}
+
+    @cached_property
+    def _holders(self) -> dict[Callable[[Exchanger, date], Iterator[Need]], set[int]]:
+        """For each other source, the exchangers that have any of the records that it works from."""
+        exchangers, records = list(self._days), [each for walls in self._walls.values() for each in walls.inspections]
+
+        def having(*models: Any) -> set[int]:
+            rows = (model.objects.filter(exchanger__in=exchangers).order_by() for model in models)
+            return {pk for each in rows for pk in each.values_list("exchanger", flat=True).distinct()}
+
+        def inspected_by(methods: Container[str]) -> set[int]:
+            return {each.exchanger_id for each in records if each.method in methods}
+
+        return {
+            _of_tubes: inspected_by(TUBE_TESTS) | having(Plug, PlugCount),
+            _of_welds: having(Weld),
+            _of_examinations: inspected_by(examinations.MODELS),
+            _of_checks: having(*TOPICS),
+            _of_findings: set(_findings(exchangers, date.max).values_list("inspection__exchanger", flat=True)),
+        }
 
 
 def _one_for_each_defect(exchanger: Exchanger, found: list[Need]) -> list[Need]:
@@ -137,8 +178,8 @@ def _priority_of(said: Concern) -> Priority:
     return Priority.URGENT if said.level == Concern.Level.ALARM else Priority.HIGH
 
 
-def _of_walls(exchanger: Exchanger, day: date) -> Iterator[Need]:
-    survey = thickness.assess(exchanger, day)
+def _of_walls(survey: thickness.Survey) -> Iterator[Need]:
+    exchanger, day = survey.exchanger, survey.day
     if not (survey.has_readings and survey.governing and (life := survey.governing.life)):
         return
     oldest = survey.first_due.life.latest.day if survey.first_due and survey.first_due.life else life.latest.day

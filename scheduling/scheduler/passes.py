@@ -11,6 +11,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from cmms.accounts.models import Role, User
+from cmms.grouping import batches
 from cmms.language import in_english, say, say_count
 from cmms.phrases import phrase
 from equipment.fouling.assessments import assessment_on, bring_up_to_date
@@ -93,9 +94,7 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
     active = exchangers.exclude(status=Exchanger.Status.RETIRED).select_related("site", "current_datasheet")
     open_orders = WorkOrder.objects.filter(exchanger__in=active).open().exclude(key="")
     followed = list(open_orders.only("exchanger", "trigger", "key"))
-    inspected = needs.with_pressing_concerns(active) | {
-        each.exchanger_id for each in followed if is_about_inspections(each)
-    }
+    inspected = needs.with_concerns(active) | {each.exchanger_id for each in followed if is_about_inspections(each)}
     being_cleaned = {each.exchanger_id for each in followed if is_about_cleaning(each)}
     if as_of:
         # The stored concerns are today's, and say nothing of another day.
@@ -111,14 +110,15 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
             mark_unrecorded(order)
             if order.trigger != Trigger.PLAN or order.occurrences.filter(due=None).exists():
                 notices.tell_of_lost_record(order)
-    for exchanger in active:
-        day = as_of or exchanger.site.today()
-        with report.apart(exchanger, "the inspections"):
-            if exchanger.pk in inspected:
-                found = needs.inspection_needs(exchanger, day)
-                report.raised += follow_needs(exchanger, found, is_about_inspections, day, by=by)
-        with report.apart(exchanger, "the fouling"):
-            _visit_fouling(exchanger, day, exchanger.pk in being_cleaned, by, report)
+    for batch in batches(list(active), needs.InspectionNeeds.AT_ONCE):
+        days = {each: as_of or each.site.today() for each in batch}
+        found = needs.InspectionNeeds({each: day for each, day in days.items() if each.pk in inspected})
+        for exchanger, day in days.items():
+            with report.apart(exchanger, "the inspections"):
+                if exchanger.pk in inspected:
+                    report.raised += follow_needs(exchanger, found.of(exchanger), is_about_inspections, day, by=by)
+            with report.apart(exchanger, "the fouling"):
+                _visit_fouling(exchanger, day, exchanger.pk in being_cleaned, by, report)
     # After the assessments, which bring the running hours up to date.
     outlook = Outlook(active, as_of)
     for plan in outlook.plans.values():

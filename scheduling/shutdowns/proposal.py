@@ -1,6 +1,5 @@
 """Everything in a shutdown's scope that would fall due before the next chance to do it."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -9,11 +8,14 @@ from decimal import Decimal
 from dateutil.relativedelta import relativedelta
 from django.db.models import QuerySet
 
+from cmms.grouping import batches, records_by
 from cmms.language import say, say_count
-from equipment.fouling.assessments import current_assessment
+from equipment.fouling.assessments import current_assessments
+from equipment.fouling.models import Assessment, FoulingState
 from equipment.register.models import Exchanger
+from scheduling.orders import cleanings
 from scheduling.orders.models import OrderSpare, Status, Trigger, WorkOrder, WorkSettings
-from scheduling.orders.raising import fill_from_template
+from scheduling.orders.raising import Supplies, fill_from_template
 from scheduling.plans.models import Plan
 from scheduling.plans.occurrences import draft_for
 from scheduling.plans.outlook import Outlook
@@ -67,6 +69,7 @@ class Proposal:
         self.exchangers = list(shutdown.scope.select_related("site", "current_datasheet"))
         self.next_chance, self.assumed = self._next_chances()
         self.unknown: list[Exchanger] = []
+        self._supplies = Supplies(shutdown.site, self.exchangers)
 
     def jobs(self) -> list[Line]:
         """Those that it already has."""
@@ -116,7 +119,7 @@ class Proposal:
         return [self._line(f"order-{order.pk}", order) for order in orders]
 
     def _line(self, ref: str, order: WorkOrder, plan: Plan | None = None, remark: str = "") -> Line:
-        spares = list(order.spares.all()) if order.pk else fill_from_template(order)
+        spares = list(order.spares.all()) if order.pk else fill_from_template(order, self._supplies)
         if cannot_wait := order.is_open and order.due < self.shutdown.start:
             remark = say("Due before the shutdown starts")
         elif order.is_scheduled_late:
@@ -127,27 +130,37 @@ class Proposal:
 
     def _of_needs(self, ordered: list[WorkOrder]) -> Iterator[Line]:
         """Whatever the policy says, since the planner decides here."""
-        by_exchanger = defaultdict(list)
-        for order in ordered:
-            by_exchanger[order.exchanger_id].append(order)
-        self.unknown = []
-        for exchanger in self.exchangers:
-            limit, own = self.next_chance[exchanger.pk], by_exchanger[exchanger.pk]
-            keys, ref = {order.key for order in own}, f"need-{exchanger.pk}-"
-            for need in needs.inspection_needs(exchanger, self.today):
-                if need.order.due < limit and keys.isdisjoint(need.keys) and not was_met(need, self.today):
-                    yield self._line(ref + need.order.key, need.order)
-            assessment = current_assessment(exchanger)
-            if (cleaning := needs.cleaning_need(assessment)) is None:
-                if exchanger.status == Exchanger.Status.IN_SERVICE:
+        by_exchanger, self.unknown = records_by(ordered, "exchanger_id"), []
+        concerned = needs.with_concerns(self.shutdown.scope, max(self.next_chance.values(), default=None))
+        for batch in batches(self.exchangers, needs.InspectionNeeds.AT_ONCE):
+            found = needs.InspectionNeeds({each: self.today for each in batch if each.pk in concerned})
+            for exchanger, assessment in current_assessments(batch).items():
+                if exchanger.pk in concerned:
+                    yield from self._of_inspections(found.of(exchanger), by_exchanger[exchanger.pk])
+                if assessment.state != FoulingState.NO_DATA:
+                    yield from self._of_fouling(assessment, by_exchanger[exchanger.pk])
+                elif exchanger.status == Exchanger.Status.IN_SERVICE:
                     self.unknown.append(exchanger)
-            elif not any(order.key == cleaning.order.key or (order.is_cleaning and order.due < limit) for order in own):
-                if assessment.due_date and assessment.due_date < limit:
-                    yield self._line(ref + cleaning.order.key, cleaning.order)
-                elif (earliest := assessment.due_earliest) and earliest < limit:
-                    cleaning.order.due = assessment.due_date or earliest
-                    remark = say("May be due from {day}", day=earliest)
-                    yield self._line(ref + cleaning.order.key, cleaning.order, remark=remark)
+
+    def _of_inspections(self, found: list[needs.Need], ordered: list[WorkOrder]) -> Iterator[Line]:
+        for need in found:
+            is_due = need.order.due < self.next_chance[need.order.exchanger_id]
+            if is_due and need.keys.isdisjoint(order.key for order in ordered) and not was_met(need, self.today):
+                yield self._needed(need.order)
+
+    def _of_fouling(self, assessment: Assessment, ordered: list[WorkOrder]) -> Iterator[Line]:
+        limit, due = self.next_chance[assessment.exchanger_id], assessment.due_date
+        if any(order.key == cleanings.KEY or (order.is_cleaning and order.due < limit) for order in ordered):
+            return
+        if due and due < limit:
+            yield self._needed(cleanings.draft_from(assessment))
+        elif (earliest := assessment.due_earliest) and earliest < limit:
+            order = cleanings.draft_from(assessment)
+            order.due = due or earliest
+            yield self._needed(order, say("May be due from {day}", day=earliest))
+
+    def _needed(self, order: WorkOrder, remark: str = "") -> Line:
+        return self._line(f"need-{order.exchanger_id}-{order.key}", order, remark=remark)
 
     def _of_plans(self, proposed: set[int]) -> Iterator[Line]:
         outlook, start = Outlook(self.exchangers), self.shutdown.start

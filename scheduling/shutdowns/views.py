@@ -57,7 +57,7 @@ def shutdown_page(request: Request, pk: int) -> HttpResponse:
 def _as_frame(jobs: list[Line], candidates: list[Line]) -> pd.DataFrame:
     rows = [
         {
-            say("In the shutdown"): line in jobs,
+            say("In the shutdown"): is_in,
             say("Order"): line.order.number if line.order.pk else None,
             say("Tag"): line.order.exchanger.tag,
             say("Job"): retell(line.order.title),
@@ -68,7 +68,8 @@ def _as_frame(jobs: list[Line], candidates: list[Line]) -> pd.DataFrame:
             say("Estimate"): line.cost,
             say("Remark"): line.remark,
         }
-        for line in (*jobs, *candidates)
+        for is_in, lines in ((True, jobs), (False, candidates))
+        for line in lines
     ]
     return pd.DataFrame(rows, dtype=object)
 

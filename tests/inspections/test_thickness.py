@@ -8,10 +8,11 @@ from equipment.register.services import add_document, revise_datasheet
 from inspections.records import workflow
 from inspections.records.models import Inspection
 from inspections.records.services import update_settings
-from inspections.thickness.assessment import assess
+from inspections.thickness.assessment import assess, survey_of
 from inspections.thickness.models import Point, ThicknessReading
 from inspections.thickness.services import override_rate, retire_point
-from tests.factories import TODAY, dump, load, system
+from inspections.thickness.wall_records import WallRecords
+from tests.factories import TODAY, add_exchanger, dump, load, system
 from tests.files import pdf_text, png
 from tests.inspections.support import INCH, MM, add_point, draft, standings, status, survey
 
@@ -304,3 +305,13 @@ class TestGrid:
         page = send("", "9.25", "").text
         assert all(text in page for text in ("has changed since", 'value="9.25"'))
         assert ThicknessReading.objects.count() == 1
+
+
+def test_walls_that_are_read_together_each_keep_their_own_day(north):
+    points = [add_point(add_exchanger(north, tag)) for tag in "AB"]
+    for point in points:
+        survey(point, "2023-05-01", 8), survey(point, "2025-05-01", 7)
+        components.replace_component(point.component, {"date": date(2026, 1, 1), "nominal": 0.012}, by=system())
+    days = {point.exchanger: day for point, day in zip(points, (date(2024, 1, 1), date(2026, 2, 1)), strict=True)}
+    found = [survey_of(each).points for each in WallRecords.of_each(days)]
+    assert [[each.life.latest.thickness for each in own] for own in found] == [[0.008], [0.012]]

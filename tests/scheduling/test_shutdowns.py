@@ -184,3 +184,22 @@ def test_a_planned_cleaning_before_the_start_does_not_hide_a_forecast_one(exchan
     add_readings(exchanger, ramp(0.2, 0.44, 61))
     add_plan(exchanger, name="Wash", every="4 years", first_due=ahead(5), template="mechanical-cleaning")
     assert {title: line.is_advised for title, line in proposed(shutdown).items()} == {"Wash": False, "Clean E-1": True}
+
+
+def test_more_than_a_thousand_ticks_reach_the_shutdown(shutdown, exchanger, pages):
+    order = add_order(exchanger, due=ahead(100))
+    pages().post(f"/shutdowns/{shutdown.pk}/jobs/add/", {"jobs": [f"order-{order.pk}"] * 1500})
+    assert fresh(order).scheduled_on == ahead(30)
+
+
+def test_each_job_has_its_own_exchangers_spares_and_walls(north, shutdown):
+    for tag, last in (("A", 7), ("B", 7.99), ("C", 5)):
+        point = add_point(exchanger := add_exchanger(north, tag))
+        survey(point, "2023-05-01", 8), survey(point, "2025-05-01", last)
+        add_spare(exchanger, f"GK-{tag}")
+        add_plan(exchanger, name="Pull", template="bundle-pull", every="9 years", first_due=ahead(99))
+    lines = Proposal(shutdown).candidates()
+    walls = {line.order.exchanger.tag: line.order.key for line in lines if line.order.key in ("survey", "thin-wall")}
+    assert walls == {"A": "survey", "C": "thin-wall"}
+    pulls = [line for line in lines if line.plan]
+    assert [[each.spare.code for each in line.spares if each.spare] for line in pulls] == [["GK-A"], ["GK-B"], ["GK-C"]]

@@ -228,6 +228,10 @@ class WorkOrder(Job, Treatment):
     def get_absolute_url(self) -> str:
         return reverse("orders:order", args=[self.pk])
 
+    def get_priority_display(self) -> str:
+        """Django's own translates every choice twice, for each card of the board."""
+        return str(Priority(self.priority).label)
+
     def sign_off_covers(self, doubt: str) -> bool:
         return not self.is_open or self.doubts_signed is None or doubt in self.doubts_signed
 
