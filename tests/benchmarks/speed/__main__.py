@@ -42,7 +42,9 @@ def _in_a_new_installation(database, part, scale):
 
 
 def _measure(part, scale):
-    os.environ.update(DJANGO_SETTINGS_MODULE="cmms.settings", OPENBLAS_NUM_THREADS="1")
+    os.environ.update(
+        DJANGO_SETTINGS_MODULE="cmms.settings", OPENBLAS_NUM_THREADS="1", HXCMMS_API_REQUESTS_PER_MINUTE="0"
+    )
     import django
 
     from cmms.cli import migrate_if_needed
