@@ -1,4 +1,4 @@
-"""The units that pint is told of. Its own thousand take longer to load than a day's readings do to import."""
+"""The units that pint is told of. Loading its own thousand would add a third of a second to a command."""
 
 # untranslated: pint's language
 DEFINITIONS = """

@@ -8,7 +8,6 @@ week is such an error. This is a Wilson plot with the slow trend taken out.
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from equipment.engineering.arrays import Floats, floats, robust_spread
@@ -45,7 +44,10 @@ def tuned(baseline: Baseline, days: np.ndarray, means: Floats, starts: list[RunS
     if baseline.period:
         # A learned baseline has to go on matching the days that it was learned from.
         start, end = (day.toordinal() for day in baseline.period)
-        total -= float(pd.DataFrame(means[:, 1:], days).loc[start:end].mean().to_numpy() @ change)
+        terms = means[(days >= start) & (days <= end), 1:]
+        if not len(terms):
+            return None
+        total -= float(terms.mean(axis=0) @ change)
     if not total > 0:
         return None
     return replace(
