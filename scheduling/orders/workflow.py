@@ -18,7 +18,7 @@ from equipment.cleaning.guard import warnings_of
 from equipment.register.services import locked
 from scheduling.notices.models import Notice
 from scheduling.orders.concerns import renew_concerns
-from scheduling.orders.models import Status, Trigger, WorkOrder
+from scheduling.orders.models import Priority, Status, Trigger, WorkOrder
 from scheduling.orders.news import tell
 from scheduling.orders.permissions import COMPLETE_WORK, DEFER_INTEGRITY_WORK, PLAN_WORK
 
@@ -65,6 +65,13 @@ def has_free_due_date(order: WorkOrder) -> bool:
     return not order.days_overdue or order.raised_at.astimezone(site.zone).date() == site.today()
 
 
+def _lowest_priority(order: WorkOrder) -> int:
+    """Lists show the most urgent orders first, so a lower one would put a defect out of sight."""
+    is_deferred = order.original_due and order.due > (order.predicted_due or order.original_due)
+    is_held = order.guards_integrity and not is_deferred and order.predicted_priority < Priority.NORMAL
+    return order.predicted_priority if is_held else Priority.LOW
+
+
 @transaction.atomic
 def plan_order(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> WorkOrder:
     """Giving it a day approves and schedules it, and taking the day away leaves it approved."""
@@ -72,6 +79,9 @@ def plan_order(order: WorkOrder, values: Mapping[str, Any], *, by: User) -> Work
     due = values.get("due") or order.due
     if due != order.due and not (may_be_brought_forward(order) if due < order.due else has_free_due_date(order)):
         raise ValidationError({"due": say("The due date of {order} can only be changed by a deferral.", order=order)})
+    if values.get("priority", order.priority) > max(order.priority, _lowest_priority(order)):
+        refusal = say("{order} is integrity work, and keeps its priority unless an inspector defers it.", order=order)
+        raise ValidationError({"priority": refusal})
     had, was_for = order.assignee, order.scheduled_on
     history.assign(order, values)
     worker = order.assignee

@@ -151,6 +151,7 @@ def _follow(order: WorkOrder, wanted: WorkOrder, day: date, by: User) -> None:
     if order.original_due and order.is_integrity_work and (is_new or has_turned_urgent) and wanted.due < order.due:
         # It was approved on the evidence of its day.
         order.due, order.original_due = wanted.due, min(order.original_due, wanted.due)
+        order.priority = min(order.priority, wanted.priority)
         news = f"{news} {phrase('Its deferral no longer holds.')}"
     move_due(order, wanted.due, f"{news} {reason}", by)
     is_alarm = wanted.priority == Priority.URGENT and (is_worse or is_new or was is None)

@@ -3,15 +3,18 @@
 from datetime import timedelta
 
 import pytest
+from django.core.exceptions import ValidationError
+from django.urls import reverse
 
 from inspections.records import workflow as approval
 from scheduling.orders import workflow
+from scheduling.orders.deferrals import ask_deferral, decide_deferral
 from scheduling.orders.models import Priority
 from scheduling.scheduler.passes import run_pass
 from tests.factories import TODAY, days_ago, system
 from tests.files import pdf_text
 from tests.inspections.support import add_point, survey
-from tests.scheduling.support import add_order, add_plan, complete
+from tests.scheduling.support import add_order, add_plan, complete, fresh
 
 
 def overdue_inspections(api):
@@ -94,3 +97,33 @@ def test_the_dashboard_and_the_report_say_when_plans_dates_are_not_being_counted
     assert warns() == {False}
     clock.shift(timedelta(days=3))
     assert warns() == {True}
+
+
+class TestThePriorityOfARepair:
+    @pytest.fixture
+    def repair(self, exchanger):
+        survey(add_point(exchanger), days_ago(1), 4)
+        (order,) = run_pass().raised
+        assert order.priority == Priority.URGENT
+        return order
+
+    def test_cannot_be_lowered_on_a_page_in_bulk_or_in_the_api(self, repair, cast, pages, api):
+        with pytest.raises(ValidationError, match="keeps its priority"):
+            workflow.plan_order(repair, {"priority": Priority.HIGH}, by=cast.planner)
+        pages().post(reverse("orders:bulk"), {"orders": repair.pk, "priority": Priority.LOW})
+        answer = api().patch(f"/api/v1/work-orders/{repair.pk}/", {"priority": Priority.LOW}, format="json")
+        assert (answer.status_code, fresh(repair).priority) == (400, Priority.URGENT)
+
+    def test_is_the_planners_while_an_inspectors_deferral_holds(self, repair, cast):
+        ask_deferral(repair, until=days_ago(-30), reason="Derated", by=cast.planner)
+        decide_deferral(repair, approve=True, by=cast.inspector)
+        assert workflow.plan_order(repair, {"priority": Priority.LOW}, by=cast.planner).priority == Priority.LOW
+        survey(add_point(repair.exchanger, "S-2"), TODAY, 3)
+        run_pass()
+        assert fresh(repair).priority == Priority.URGENT
+        with pytest.raises(ValidationError, match="keeps its priority"):
+            workflow.plan_order(repair, {"priority": Priority.LOW}, by=cast.planner)
+
+    def test_of_any_other_urgent_order_is_the_planners(self, exchanger, cast):
+        order = add_order(exchanger, priority=Priority.URGENT)
+        assert workflow.plan_order(order, {"priority": Priority.LOW}, by=cast.planner).priority == Priority.LOW

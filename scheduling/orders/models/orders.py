@@ -228,7 +228,7 @@ class WorkOrder(Job, Treatment):
     def get_absolute_url(self) -> str:
         return reverse("orders:order", args=[self.pk])
 
-    def get_priority_display(self) -> str:
+    def get_priority_display(self) -> str:  # type: ignore[no-redef]
         """Django's own translates every choice twice, for each card of the board."""
         return str(Priority(self.priority).label)
 
