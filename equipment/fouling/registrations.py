@@ -29,7 +29,7 @@ extensions.list_columns.append(
         prepare=lambda exchangers: exchangers.select_related("assessment"),
     )
 )
-extensions.status_parts.append(extensions.StatusPart("fouling", status.values, status.words))
+extensions.status_parts.append(extensions.StatusPart("fouling", status.values_of_each, status.words))
 extensions.thermal_listeners.append(assessments.on_inputs_changed)
 recovery_sources.append(
     lambda exchangers: {each: found.recoveries for each, found in assessments.current_assessments(exchangers).items()}

@@ -3,7 +3,9 @@
 from datetime import date
 from typing import Any
 
-from equipment.fouling.assessments import assessment_on
+from equipment.fouling.assessments import assessment_on, current_assessments
+from equipment.fouling.models import Assessment
+from equipment.register.extensions import Days, Statuses
 from equipment.register.models import Exchanger
 
 FIELDS = [
@@ -31,7 +33,15 @@ FIELDS = [
 
 
 def values(exchanger: Exchanger, day: date) -> dict[str, Any]:
-    assessment = assessment_on(exchanger, day)
+    return _values(assessment_on(exchanger, day))
+
+
+def values_of_each(days: Days) -> Statuses:
+    current = current_assessments([each for each, day in days.items() if day == each.site.today()])
+    return {each: _values(current[each]) if each in current else values(each, day) for each, day in days.items()}
+
+
+def _values(assessment: Assessment) -> dict[str, Any]:
     baseline = assessment.calibration.get("baseline") or {}
     found = {name: getattr(assessment, name) for name in FIELDS}
     found |= {"baseline": baseline.get("source"), "flow_correction": baseline.get("films")}

@@ -1,13 +1,18 @@
 """Where higher apps add themselves to an exchanger, from their `registrations` modules."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from cmms.grouping import batches
 from cmms.language import Words
 from cmms.registry import Panel
 from equipment.register.models import Component, Exchanger
+
+Days = Mapping[Exchanger, date]
+Statuses = dict[Exchanger, dict[str, Any]]  # without those of which there is nothing to say
+_AT_ONCE = 50
 
 
 @dataclass(frozen=True)
@@ -22,7 +27,7 @@ class StatusPart:
     """One key of `hxcmms status --json`, and the same in a line of words."""
 
     key: str
-    values: Callable[[Exchanger, date], dict[str, Any] | None]
+    values: Callable[[Days], Statuses]
     words: Callable[[dict[str, Any]], str]
 
 
@@ -48,8 +53,15 @@ tube_users: list[Callable[[Exchanger, date], set[tuple[int, int]]]] = []
 
 
 def status_of(exchanger: Exchanger, as_of: date | None = None) -> dict[str, Any]:
-    parts = {part.key: part.values(exchanger, as_of or exchanger.site.today()) for part in status_parts}
-    return {"tag": exchanger.tag, "site": exchanger.site.name, **parts}
+    return next(status_of_each([exchanger], as_of))
+
+
+def status_of_each(exchangers: Sequence[Exchanger], as_of: date | None = None) -> Iterator[dict[str, Any]]:
+    for batch in batches(exchangers, _AT_ONCE):
+        days = {each: as_of or each.site.today() for each in batch}
+        parts = {part.key: part.values(days) for part in status_parts}
+        for each in batch:
+            yield {"tag": each.tag, "site": each.site.name, **{key: found.get(each) for key, found in parts.items()}}
 
 
 def inputs_changed(

@@ -1,8 +1,10 @@
 """Find exchangers and sites by the names that files and commands use."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from django.core.exceptions import ValidationError
+from django.db.models import Model
 
 from cmms.accounts.models import Site, User
 from cmms.language import listed, say
@@ -86,3 +88,9 @@ def select_exchangers(user: User, tags: list[str], site: str = "") -> ExchangerQ
         if not exchangers.tagged(tag).exists():
             raise ValidationError(say("There is no exchanger “{tag}” in the register.", tag=tag))
     return exchangers.filter(tag_key__in=map(name_key, wanted)) if wanted else exchangers
+
+
+def ids_with_any(exchangers: Sequence[Exchanger], *parts: type[Model]) -> set[int]:
+    """Of the exchangers that have a record of any of these kinds."""
+    rows = (part._default_manager.filter(exchanger__in=exchangers).order_by() for part in parts)
+    return {pk for each in rows for pk in each.values_list("exchanger", flat=True).distinct()}

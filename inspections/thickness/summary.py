@@ -8,12 +8,14 @@ from typing import Any
 from django.urls import reverse
 
 from cmms.phrases import phrase
+from equipment.register.extensions import Days, Statuses
 from equipment.register.models import Exchanger
 from inspections.engineering.corrosion import Life
 from inspections.records.models import Concern
 from inspections.records.models.concerns import Subjects, subject, worst_standing
-from inspections.thickness.assessment import BASIS_WORDS, SIDE_WORDS, PointResult, SideRating, Survey, assess
+from inspections.thickness.assessment import BASIS_WORDS, SIDE_WORDS, PointResult, SideRating, Survey, assess, survey_of
 from inspections.thickness.models import Point
+from inspections.thickness.wall_records import WallRecords
 
 Level = Concern.Level
 WALL_THICKNESS, EXTERNAL_VISUAL = phrase("Wall thickness"), phrase("External visual")
@@ -179,12 +181,13 @@ def concerns(exchanger: Exchanger) -> list[Concern]:
     return list(statements(survey)) if survey.has_readings else []
 
 
-def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
-    if not Point.objects.filter(component__exchanger=exchanger).exists():
-        return None
-    survey = assess(exchanger, day)
-    if not survey.has_readings:
-        return None
+def status_values(days: Days) -> Statuses:
+    surveys = map(survey_of, WallRecords.of_each(days))
+    return {each.exchanger: _status(each) for each in surveys if each.has_readings}
+
+
+def _status(survey: Survey) -> dict[str, Any]:
+    day = survey.day
     governing, said = survey.governing, list(statements(survey, linked=False))
     life = governing.life if governing else None
     remaining = life.remaining if life else None

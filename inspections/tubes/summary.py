@@ -10,8 +10,9 @@ from cmms.phrases import phrase
 from equipment.engineering.materials import family_of
 from equipment.engineering.tube_layout import Address
 from equipment.register.bundles import set_reported_plugs
-from equipment.register.extensions import inputs_changed
-from equipment.register.models import Exchanger
+from equipment.register.extensions import Days, Statuses, inputs_changed
+from equipment.register.lookup import ids_with_any
+from equipment.register.models import Bundle, Exchanger, PlugCount
 from equipment.register.plugs import TubeHistory, address_text
 from inspections.engineering.tubes import ABOUT_TO_LEAK, Finding, unsuitable
 from inspections.records.models import Concern, Inspection
@@ -113,23 +114,23 @@ def _coverage(condition: BundleCondition) -> str:
     return f"{covered}."
 
 
-def _condition(exchanger: Exchanger, day: date) -> BundleCondition | None:
-    records = (exchanger.bundles, exchanger.plug_counts)  # any result or plug gives the bundle a layout
-    if not any(rows.exists() for rows in records):
-        return None
-    condition = BundleCondition(exchanger, day)
-    return condition if condition.has_records else None
+def _conditions(days: Days) -> list[BundleCondition]:
+    # Any result or plug gives the bundle a layout.
+    known = ids_with_any(list(days), Bundle, PlugCount)
+    found = (BundleCondition(exchanger, day) for exchanger, day in days.items() if exchanger.pk in known)
+    return [each for each in found if each.has_records]
 
 
 def concerns(exchanger: Exchanger) -> list[Concern]:
-    condition = _condition(exchanger, exchanger.site.today())
-    return list(statements(condition)) if condition else []
+    return [said for each in _conditions({exchanger: exchanger.site.today()}) for said in statements(each)]
 
 
-def status_values(exchanger: Exchanger, day: date) -> dict[str, Any] | None:
-    if (condition := _condition(exchanger, day)) is None:
-        return None
-    worst, said = condition.worst_tube, list(statements(condition, linked=False))
+def status_values(days: Days) -> Statuses:
+    return {each.exchanger: _status(each) for each in _conditions(days)}
+
+
+def _status(condition: BundleCondition) -> dict[str, Any]:
+    day, worst, said = condition.day, condition.worst_tube, list(statements(condition, linked=False))
     return {
         "total": condition.total or None,
         "plugged": condition.plugged_count,

@@ -16,6 +16,7 @@ from django.utils.text import Truncator, slugify
 from cmms.language import in_english
 from cmms.phrases import phrase
 from equipment.fouling.models import Assessment, FoulingState
+from equipment.register.lookup import ids_with_any
 from equipment.register.models import Exchanger, Plug, PlugCount
 from equipment.register.plugs import address_text
 from inspections.examinations import results as examinations
@@ -105,18 +106,14 @@ class InspectionNeeds:
         """For each other source, the exchangers that have any of the records that it works from."""
         exchangers, records = list(self._days), [each for walls in self._walls.values() for each in walls.inspections]
 
-        def having(*models: Any) -> set[int]:
-            rows = (model.objects.filter(exchanger__in=exchangers).order_by() for model in models)
-            return {pk for each in rows for pk in each.values_list("exchanger", flat=True).distinct()}
-
         def inspected_by(methods: Container[str]) -> set[int]:
             return {each.exchanger_id for each in records if each.method in methods}
 
         return {
-            _of_tubes: inspected_by(TUBE_TESTS) | having(Plug, PlugCount),
-            _of_welds: having(Weld),
+            _of_tubes: inspected_by(TUBE_TESTS) | ids_with_any(exchangers, Plug, PlugCount),
+            _of_welds: ids_with_any(exchangers, Weld),
             _of_examinations: inspected_by(examinations.MODELS),
-            _of_checks: having(*TOPICS),
+            _of_checks: ids_with_any(exchangers, *TOPICS),
             _of_findings: set(_findings(exchangers, date.max).values_list("inspection__exchanger", flat=True)),
         }
 

@@ -19,9 +19,8 @@ class Command(ProductCommand):
         parser.add_argument("--json", dest="as_json", action="store_true", help="in SI units, for scripts")
 
     def handle(self, *args: Any, tags: list[str], site: str, as_of: date | None, as_json: bool, **options: Any) -> None:
-        rows = [
-            extensions.status_of(each, as_of) for each in select_exchangers(User.objects.command_line(), tags, site)
-        ]
+        chosen = select_exchangers(User.objects.command_line(), tags, site)
+        rows = list(extensions.status_of_each(list(chosen), as_of))
         if as_json:
             self.stdout.write(json.dumps(rows, indent=2, default=str, allow_nan=False))
         elif not rows:
