@@ -1,13 +1,14 @@
 """The pass that assesses each exchanger and raises the orders that are due."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import partial
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from cmms.accounts.models import Role, User
@@ -15,7 +16,7 @@ from cmms.grouping import batches
 from cmms.language import in_english, say, say_count
 from cmms.phrases import phrase
 from equipment.fouling.assessments import assessment_on, bring_up_to_date
-from equipment.fouling.models import FoulingState
+from equipment.fouling.models import Assessment, FoulingState
 from equipment.fouling.working_out import FAILED
 from equipment.register.models import Exchanger
 from scheduling.notices.models import Notice
@@ -27,7 +28,7 @@ from scheduling.plans.outlook import Outlook
 from scheduling.plans.undone import mark_unrecorded
 from scheduling.scheduler import needs, notices
 from scheduling.scheduler.models import SchedulerPass
-from scheduling.scheduler.triggers import follow_needs, is_about_cleaning, is_about_inspections
+from scheduling.scheduler.triggers import follow_needs, is_about_cleaning, is_about_inspections, open_orders_of
 
 logger = logging.getLogger(__name__)
 
@@ -92,14 +93,7 @@ def check_sites_of(user: User) -> Report:
 def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Report:
     report = Report()
     active = exchangers.exclude(status=Exchanger.Status.RETIRED).select_related("site", "current_datasheet")
-    open_orders = WorkOrder.objects.filter(exchanger__in=active).open().exclude(key="")
-    followed = list(open_orders.only("exchanger", "trigger", "key"))
-    inspected = needs.with_concerns(active) | {each.exchanger_id for each in followed if is_about_inspections(each)}
-    being_cleaned = {each.exchanger_id for each in followed if is_about_cleaning(each)}
-    if as_of:
-        # The stored concerns are today's, and say nothing of another day.
-        inspected |= set(active.filter(inspections__isnull=False).order_by().values_list("pk", flat=True).distinct())
-    else:
+    if not as_of:
         _assess_together(active)
         notices.tell_of_referrals(active)
         for order in notices.planned_cleanings(active):
@@ -110,15 +104,7 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
             mark_unrecorded(order)
             if order.trigger != Trigger.PLAN or order.occurrences.filter(due=None).exists():
                 notices.tell_of_lost_record(order)
-    for batch in batches(list(active), needs.InspectionNeeds.AT_ONCE):
-        days = {each: as_of or each.site.today() for each in batch}
-        found = needs.InspectionNeeds({each: day for each, day in days.items() if each.pk in inspected})
-        for exchanger, day in days.items():
-            with report.apart(exchanger, "the inspections"):
-                if exchanger.pk in inspected:
-                    report.raised += follow_needs(exchanger, found.of(exchanger), is_about_inspections, day, by=by)
-            with report.apart(exchanger, "the fouling"):
-                _visit_fouling(exchanger, day, exchanger.pk in being_cleaned, by, report)
+    _follow_conditions(active, as_of, by, report)
     # After the assessments, which bring the running hours up to date.
     outlook = Outlook(active, as_of)
     for plan in outlook.plans.values():
@@ -126,6 +112,30 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
             if has_work(outlook, plan):
                 report.raised += raise_due_orders(plan, outlook.today(plan), by=by)
     return report
+
+
+def _follow_conditions(active: QuerySet[Exchanger], as_of: date | None, by: User, report: Report) -> None:
+    open_orders = WorkOrder.objects.filter(exchanger__in=active).open().exclude(key="")
+    followed = list(open_orders.only("exchanger", "trigger", "key"))
+    inspected = needs.with_concerns(active) | {each.exchanger_id for each in followed if is_about_inspections(each)}
+    being_cleaned = {each.exchanger_id for each in followed if is_about_cleaning(each)}
+    if as_of:
+        # The stored concerns are today's, and say nothing of another day.
+        inspected |= set(active.filter(inspections__isnull=False).order_by().values_list("pk", flat=True).distinct())
+    for batch in batches(list(active), needs.InspectionNeeds.AT_ONCE):
+        days = {each: as_of or each.site.today() for each in batch}
+        found = needs.InspectionNeeds({each: day for each, day in days.items() if each.pk in inspected})
+        quiet = set() if as_of else _calling_for_no_cleaning(days) - being_cleaned
+        report.assessed += len(quiet)
+        seen = open_orders_of([each for each in batch if each.pk in inspected or each.pk not in quiet])
+        for exchanger, day in days.items():
+            follow = partial(follow_needs, exchanger, day=day, by=by, seen=seen[exchanger.pk])
+            with report.apart(exchanger, "the inspections"):
+                if exchanger.pk in inspected:
+                    report.raised += follow(found.of(exchanger), is_about_inspections)
+            with report.apart(exchanger, "the fouling"):
+                if exchanger.pk not in quiet:
+                    _visit_fouling(assessment_on(exchanger, day), exchanger.pk in being_cleaned, follow, report)
 
 
 def _assess_together(exchangers: QuerySet[Exchanger]) -> None:
@@ -136,12 +146,19 @@ def _assess_together(exchangers: QuerySet[Exchanger]) -> None:
         logger.exception("The scheduler could not bring the assessments up to date together")
 
 
-def _visit_fouling(exchanger: Exchanger, day: date, has_order: bool, by: User, report: Report) -> None:
-    assessment = assessment_on(exchanger, day)
+def _calling_for_no_cleaning(days: Mapping[Exchanger, date]) -> set[int]:
+    """The ids of those whose stored assessment is that day's, and says so. That is most, and spares each a query."""
+    stored = Assessment.objects.filter(exchanger__in=list(days), analysed_version=F("inputs_version"))
+    calm = stored.filter(state__in=[FoulingState.OK, FoulingState.NO_DATA]).exclude(reason=FAILED)
+    assessed_on = dict(calm.values_list("pk", "as_of"))
+    return {each.pk for each, day in days.items() if assessed_on.get(each.pk) == day}
+
+
+def _visit_fouling(assessment: Assessment, has_order: bool, follow: partial[list[WorkOrder]], report: Report) -> None:
     if assessment.reason == FAILED:
-        report.fail(exchanger)
+        report.fail(assessment.exchanger)
         return
     if (has_order or assessment.state != FoulingState.OK) and (need := needs.cleaning_need(assessment)):
-        report.raised += follow_needs(exchanger, [need], is_about_cleaning, day, by=by)
+        report.raised += follow([need], is_about_cleaning)
     report.assessed += 1
     report.due += assessment.state == FoulingState.DUE

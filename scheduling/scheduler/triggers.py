@@ -1,6 +1,6 @@
 """Keep an exchanger's orders in step with its needs. The scheduler raises, moves and flags, but never cancels."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
 from functools import partial
 
@@ -9,6 +9,7 @@ from django.db.models import Q
 
 from cmms import history
 from cmms.accounts.models import Role, User
+from cmms.grouping import records_by
 from cmms.phrases import phrase
 from equipment.register.models import Exchanger
 from equipment.register.services import locked
@@ -40,24 +41,37 @@ def is_about_inspections(order: WorkOrder) -> bool:
     return order.is_integrity_work or order.trigger in (Trigger.VIBRATION, Trigger.HOT_SPOT)
 
 
+def open_orders_of(exchangers: Iterable[Exchanger]) -> dict[int, list[WorkOrder]]:
+    return records_by(WorkOrder.objects.filter(exchanger__in=exchangers).open().with_details(), "exchanger_id")
+
+
 def follow_needs(
-    exchanger: Exchanger, needs: list[Need], is_covered: Callable[[WorkOrder], bool], day: date, *, by: User
+    exchanger: Exchanger,
+    needs: list[Need],
+    is_covered: Callable[[WorkOrder], bool],
+    day: date,
+    *,
+    by: User,
+    seen: list[WorkOrder],
 ) -> list[WorkOrder]:
-    """`is_covered` picks the orders that `needs` speak for. Returns those that were raised."""
+    """`is_covered` picks the orders that `needs` speak for. Returns those that were raised.
+
+    `seen` has its open orders as they lately were, which tell whether there is anything to do.
+    """
     PLAN_WORK.require(by, exchanger.site)
-    if not any(_changes(exchanger, needs, is_covered, day, by)):
+    if not any(_changes(seen, needs, is_covered, day, by)):
         return []
     with transaction.atomic():
         # Decided again under the lock, since another pass or a planner may have been here.
         if locked(exchanger).status == Exchanger.Status.RETIRED:
             return []
-        return [order for change in list(_changes(exchanger, needs, is_covered, day, by)) if (order := change())]
+        changes = list(_changes(open_orders_of([exchanger])[exchanger.pk], needs, is_covered, day, by))
+        return [order for change in changes if (order := change())]
 
 
 def _changes(
-    exchanger: Exchanger, needs: list[Need], is_covered: Callable[[WorkOrder], bool], day: date, by: User
+    open_orders: list[WorkOrder], needs: list[Need], is_covered: Callable[[WorkOrder], bool], day: date, by: User
 ) -> Iterator[_Change]:
-    open_orders = list(WorkOrder.objects.filter(exchanger=exchanger).open().with_details())
     by_key = {order.key: order for order in open_orders if order.key and is_covered(order)}
     for need in {need.order.key: need for need in needs}.values():
         ordered = [(by_key.pop(each.order.key), each) for each in (need, *need.takes_in) if each.order.key in by_key]

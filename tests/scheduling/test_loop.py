@@ -1,10 +1,12 @@
 from datetime import timedelta
 
 import pytest
-from django.db import IntegrityError, transaction
+from django.db import IntegrityError, connection, transaction
+from django.test.utils import CaptureQueriesContext
 
 from equipment.cleaning.services import void_cleaning
 from equipment.fouling.assessments import current_assessment
+from equipment.register.extensions import status_of_each
 from equipment.register.services import update_exchanger
 from scheduling.orders.completion import complete_work_order
 from scheduling.orders.models import WorkOrder
@@ -13,6 +15,7 @@ from scheduling.scheduler import passes, tasks
 from scheduling.scheduler.models import SchedulerPass
 from scheduling.scheduler.passes import run_pass
 from tests.factories import TODAY, add_exchanger, add_readings, days_ago, dump, ramp, system
+from tests.inspections.support import add_point, survey
 from tests.scheduling.support import passing
 
 
@@ -120,3 +123,19 @@ def test_check_now_is_limited_to_the_planners_sites(exchanger, api):
     assert api("outsider").post("/api/v1/scheduler/run/").data["raised"] == []
     assert api("technician").post("/api/v1/scheduler/run/").status_code == 403
     assert len(api().post("/api/v1/scheduler/run/").data["raised"]) == 1
+
+
+def test_a_pass_and_a_status_take_no_more_queries_for_more_sound_exchangers(north):
+    def queries(tags):
+        for tag in tags:
+            add_readings(exchanger := add_exchanger(north, tag), [0.1] * 30)
+            survey(add_point(exchanger), days_ago(1), 10)
+        run_pass()
+        with CaptureQueriesContext(connection) as captured:
+            count = run_pass().assessed
+            states = [each["fouling"]["state"] for each in status_of_each(list(north.exchangers.with_details()))]
+        assert states == ["ok"] * count
+        return count, len(captured)
+
+    few, more = queries("AB"), queries("CDE")
+    assert (few[0], more) == (2, (5, few[1]))
