@@ -198,8 +198,9 @@ def test_each_job_has_its_own_exchangers_spares_and_walls(north, shutdown):
         survey(point, "2023-05-01", 8), survey(point, "2025-05-01", last)
         add_spare(exchanger, f"GK-{tag}")
         add_plan(exchanger, name="Pull", template="bundle-pull", every="9 years", first_due=ahead(99))
+    add_spare(exchanger, "SHARED", fits=list(north.exchangers.exclude(tag="C")))
     lines = Proposal(shutdown).candidates()
     walls = {line.order.exchanger.tag: line.order.key for line in lines if line.order.key in ("survey", "thin-wall")}
     assert walls == {"A": "survey", "C": "thin-wall"}
-    pulls = [line for line in lines if line.plan]
-    assert [[each.spare.code for each in line.spares if each.spare] for line in pulls] == [["GK-A"], ["GK-B"], ["GK-C"]]
+    pulls = [{each.spare.code: each.needed for each in line.spares if each.spare} for line in lines if line.plan]
+    assert pulls == [{"GK-A": 1, "SHARED": 1}, {"GK-B": 1, "SHARED": 1}, {"GK-C": 1}]
