@@ -114,6 +114,7 @@ def _visit(exchangers: QuerySet[Exchanger], as_of: date | None, by: User) -> Rep
     return report
 
 
+# untranslated: the subjects go to the log
 def _follow_conditions(active: QuerySet[Exchanger], as_of: date | None, by: User, report: Report) -> None:
     open_orders = WorkOrder.objects.filter(exchanger__in=active).open().exclude(key="")
     followed = list(open_orders.only("exchanger", "trigger", "key"))
