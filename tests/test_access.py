@@ -11,6 +11,8 @@ from unittest import mock
 
 import pytest
 import time_machine
+from django.apps import apps
+from django.contrib.contenttypes.models import ContentType
 from django.core.exceptions import PermissionDenied
 from django.db import connection, transaction
 from django.test import override_settings
@@ -287,8 +289,9 @@ def test_pages_take_no_more_queries_as_the_plant_grows(north):
         return len(captured)
 
     passes.run_pass()
+    ContentType.objects.get_for_models(*apps.get_models())  # or the first page to need one would look it up
     copy_exchangers(3)
     before = {url: queries(url) for url in urls}
     copy_exchangers(1)
-    assert {url: (before[url], count) for url in urls if (count := queries(url)) > before[url]} == {}
+    assert {url: (before[url], count) for url in urls if (count := queries(url)) != before[url]} == {}
     assert len(urls) > 250
