@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from django.urls import Resolver404, resolve
 
-# Files are made for the whole of a list, and have their own figures.
+# Downloads, which are no pages.
 _FILE = re.compile(r"\.\w+$|/static/|/(labels|report|pack|dossier|schema|file|preview)/")
 
 
